@@ -1,0 +1,22 @@
+"""Ways of learning frequencies. A new one is a function and an entry in `LEARNERS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from . import box
+from .problem import OPTIMIZERS, OnStep, Problem
+
+__all__ = ["LEARNERS", "OPTIMIZERS", "Problem"]
+
+
+@dataclass(frozen=True)
+class Learner:
+    label: str
+    run: Callable[[Problem, OnStep], None]
+    uses_box: bool = True
+    grows: bool = False  # whether a step adds a frequency, so that there are s steps
+
+
+LEARNERS: dict[str, Learner] = {
+    "global": Learner("Global", box.move_all),
+}

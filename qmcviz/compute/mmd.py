@@ -1,0 +1,93 @@
+"""The kernel two-sample test."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import clone
+
+from . import checks
+from .checks import Seed
+from .features import FourierFeatures
+from .kernels import KERNELS, gram
+from .permutations import (
+    MMDResult,
+    feature_statistics,
+    gram_statistics,
+    mean_differences,
+    sign_blocks,
+)
+from .quantized import QuantizedFeatures
+from .rows import resolve_sigma
+
+MOST_EXACT_ROWS = 10_000
+
+
+def mmd_test(
+    X: Any,
+    Y: Any,
+    *,
+    features: FourierFeatures | QuantizedFeatures | None = None,
+    kernel: str = "gaussian",
+    sigma: ArrayLike = "median",
+    n_permutations: int = 999,
+    rng: Seed = None,
+) -> MMDResult:
+    """Test whether the rows of `X` and of `Y` come from one distribution.
+
+    The statistic is MMD², the squared distance between the samples' mean features, and the
+    p-value is (1 + permutations at least as large) / (1 + permutations).
+
+    With `features=None` the kernel is exact, for up to 10,000 rows in all. Otherwise `features`
+    is cloned and fitted on the pooled rows, it sets the kernel and σ, and time and memory are
+    linear in the rows.
+    """
+    first, second = checks.rows("X", X, least=2), checks.rows("Y", Y, least=2)
+    checks.same_columns(first, second)
+    _check_column_names(X, Y)
+    k = checks.choice("kernel", kernel, KERNELS)
+    source = checks.generator("rng", rng)
+    n_permutations = checks.count("n_permutations", n_permutations)
+    blocks = list(sign_blocks(len(first), len(second), n_permutations, source))
+    if features is None and len(first) + len(second) > MOST_EXACT_ROWS:
+        raise ValueError(
+            f"The exact test takes at most {MOST_EXACT_ROWS:,} rows in all; got "
+            f"{len(first) + len(second):,}. Pass features=FourierFeatures() for a linear-time test."
+        )
+    pooled = np.vstack([first, second])
+    if features is None:
+        width = resolve_sigma(sigma, pooled, k, source)
+        a = np.vstack([block.draw() for block in blocks])
+        values = gram_statistics(
+            lambda rows: gram(pooled[rows], pooled, kernel=kernel, sigma=width), a
+        )
+        return MMDResult.of(values)
+    feature_map = _seeded_clone(features, kernel, sigma, source).fit(pooled)._map
+    differences = sum(mean_differences(feature_map, pooled[b.rows], b.draw()) for b in blocks)
+    return MMDResult.of(feature_statistics(np.asarray(differences)))
+
+
+def _check_column_names(X: Any, Y: Any) -> None:
+    if hasattr(X, "columns") and hasattr(Y, "columns") and list(X.columns) != list(Y.columns):
+        raise ValueError(
+            "X and Y must have the same columns in the same order; "
+            f"got {list(X.columns)} and {list(Y.columns)}."
+        )
+
+
+def _seeded_clone(features: Any, kernel: str, sigma: ArrayLike, rng: np.random.Generator) -> Any:
+    if not isinstance(features, FourierFeatures | QuantizedFeatures):
+        raise TypeError(
+            f"features must be a FourierFeatures, a QuantizedFeatures or None; got {features!r}."
+        )
+    own = features if isinstance(features, FourierFeatures) else features.features
+    for name, value, default in (("kernel", kernel, "gaussian"), ("sigma", sigma, "median")):
+        if not any(np.array_equal(value, v) for v in (default, getattr(own, name, default))):
+            raise ValueError(
+                f"{name}={value!r} is for the exact test, and features has a {name} of its own. "
+                f"Set it there: FourierFeatures({name}={value!r})."
+            )
+    features = clone(features)
+    if features.random_state is None:
+        features.set_params(random_state=int(rng.integers(2**32)))
+    return features

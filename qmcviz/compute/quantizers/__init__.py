@@ -1,0 +1,21 @@
+"""Quantizers. A new one is a subclass of `Quantizer` and an entry in `QUANTIZERS`."""
+
+from typing import Any
+
+from .. import checks
+from . import scalar, shaping
+from .base import Block, Quantizer
+
+__all__ = ["QUANTIZERS", "Block", "Quantizer", "make_quantizer"]
+
+QUANTIZERS: dict[str, type[Quantizer]] = {
+    "stochastic": scalar.Stochastic,
+    "sigma_delta": shaping.SigmaDelta,
+    "beta": shaping.Beta,
+}
+
+
+def make_quantizer(name: str, bits: int | None = None, **options: Any) -> Quantizer:
+    """The named quantizer, given those of `options` that it heeds."""
+    kind = checks.choice("quantizer", name, QUANTIZERS)
+    return kind(bits, **{key: options[key] for key in kind.options if key in options})

@@ -1,0 +1,138 @@
+"""The quantizers' compiled loops.
+
+A block is laid out (values, rows), the transpose of a table. A recurrence runs along the values,
+so the inner loop is over independent rows, and uses SIMD. A code k in 0 … L stands for the level
+(2k − L)/L.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array
+from ..jit import compiled, inlined
+
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+
+
+@inlined
+def _mix(x: Any) -> Any:
+    """SplitMix64's output function: every bit of the result depends on every bit of `x`."""
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))
+
+
+@inlined
+def _uniform(key: Any, index: int) -> Any:
+    """Number `index` of the stream that `key` names, uniform on (0, 1)."""
+    return (np.int32(_mix(key + np.uint64(index) * _STRIDE) >> np.uint64(33)) + 0.5) * 2.0**-31
+
+
+@compiled
+def row_keys(words: Array, seed: int) -> Array:
+    """A hash of each row of 64-bit words. It seeds that row's noise, whatever its batch."""
+    keys = np.full(len(words), np.uint64(seed))
+    for j in range(words.shape[1]):
+        for i in range(len(words)):
+            keys[i] = _mix((keys[i] + _STRIDE) ^ words[i, j])
+    return keys
+
+
+@compiled
+def first_uniforms(keys: Array) -> Array:
+    return np.array([_uniform(key, 0) for key in keys])
+
+
+@inlined
+def _code(position: float, top: int) -> Any:
+    return np.int32(min(max(position, 0.0), top))
+
+
+@compiled
+def round_randomly(z: Array, top: int, keys: Array) -> Array:
+    codes = np.empty(z.shape, np.int32)
+    for i in range(len(z)):
+        for r in range(len(keys)):
+            codes[i, r] = _code((z[i, r] + 1) * (top / 2) + _uniform(keys[r], i), top)
+    return codes
+
+
+@compiled
+def shape_noise(
+    z: Array, top: int, gain: float, lags: Array, taps: Array, period: int, first: Array
+) -> Array:
+    """y_i = gain·z_i + Σ taps_j u_(i − lags_j), q_i = Q(y_i), u_i = y_i − q_i.
+
+    Every `period` values the state starts again from `first`. Returns the codes of q, and leaves
+    the states u in `z`.
+    """
+    codes, n = np.empty(z.shape, np.int32), z.shape[1]
+    for i in range(len(z)):
+        y, line, position = z[i], codes[i], i % period
+        previous, tap = (first, 1.0) if position == 0 else (z[i - 1], taps[0])
+        for r in range(n):
+            y[r] = gain * y[r] + tap * previous[r]
+        for j in range(1, len(lags)):
+            if lags[j] <= position:
+                previous, tap = z[i - lags[j]], taps[j]
+                for r in range(n):
+                    y[r] += tap * previous[r]
+        for r in range(n):
+            code = _code((y[r] + 1) * (top / 2) + 0.5, top)
+            line[r] = code
+            y[r] -= code * (2 / top) - 1
+    return codes
+
+
+@compiled
+def condense(values: Array, v: Array) -> Array:
+    """⟨v, block⟩ for each block of len(v) values."""
+    sums = np.zeros((len(values) // len(v), values.shape[1]), v.dtype)
+    for block in range(len(sums)):
+        total = sums[block]
+        for k in range(len(v)):
+            line, weight = values[block * len(v) + k], v[k]
+            for r in range(len(total)):
+                total[r] += weight * line[r]
+    return sums
+
+
+@compiled
+def pack(codes: Array, width: int) -> Array:
+    """Each row's codes as one string of bits, highest bit first, padded with zeros to a byte."""
+    n = codes.shape[1]
+    packed = np.empty(((len(codes) * width + 7) // 8, n), np.uint8)
+    pending, n_pending, byte = np.zeros(n, np.uint64), 0, 0
+    for i in range(len(codes) + 1):
+        if i < len(codes):
+            line, shift = codes[i], np.uint64(width)
+            for r in range(n):
+                pending[r] = (pending[r] << shift) | np.uint64(line[r])
+            n_pending += width
+        elif n_pending:
+            pending <<= np.uint64(8 - n_pending)
+            n_pending = 8
+        while n_pending >= 8:
+            n_pending -= 8
+            target, shift = packed[byte], np.uint64(n_pending)
+            for r in range(n):
+                target[r] = np.uint8(pending[r] >> shift)
+            byte += 1
+    return packed
+
+
+@compiled
+def unpack(packed: Array, width: int, n_codes: int) -> Array:
+    n = packed.shape[1]
+    codes, mask = np.empty((n_codes, n), np.int32), np.uint64((1 << width) - 1)
+    pending, n_pending, byte = np.zeros(n, np.uint64), 0, 0
+    for i in range(n_codes):
+        while n_pending < width:
+            for r in range(n):
+                pending[r] = (pending[r] << np.uint64(8)) | np.uint64(packed[byte, r])
+            n_pending, byte = n_pending + 8, byte + 1
+        n_pending -= width
+        for r in range(n):
+            codes[i, r] = np.int32((pending[r] >> np.uint64(n_pending)) & mask)
+    return codes

@@ -1,0 +1,49 @@
+"""Point sets in the unit cube. A new one is a function and an entry in `SEQUENCES`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .. import checks
+from ..checks import Array, Seed
+from . import binary, halton, independent
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """`draw(s, d, rng)` gives (s, d) points in [0, 1], with no randomisation if `rng` is None."""
+
+    label: str
+    draw: Callable[..., Array]
+    random: Literal["always", "scrambled", "never"] = "scrambled"
+    extensible: bool = True  # whether the first points of a larger set are a set of the same kind
+
+    def is_random(self, scramble: bool) -> bool:
+        return self.random == "always" or (self.random == "scrambled" and scramble)
+
+
+SEQUENCES: dict[str, Sequence] = {
+    "mc": Sequence("Monte Carlo", independent.monte_carlo, random="always"),
+    "sobol": Sequence("Sobol'", binary.sobol),
+    "halton": Sequence("Halton", halton.halton),
+}
+
+
+def point_set(sequence: str, s: int, d: int, *, scramble: bool = True, rng: Seed = None) -> Array:
+    """`s` points of `sequence`, strictly inside the `d`-dimensional unit cube.
+
+    `scramble` randomises a deterministic construction, so that averages over its points are
+    unbiased. A coordinate of 0 or 1 would be an infinite frequency: it moves inward by 1/2s.
+    """
+    entry = checks.choice("sequence", sequence, SEQUENCES)
+    s, d = checks.count("s", s), checks.count("d", d)
+    random, source = (
+        entry.is_random(checks.flag("scramble", scramble)),
+        checks.generator("rng", rng),
+    )
+    points = np.ascontiguousarray(entry.draw(s, d, source if random else None))
+    points[points <= 0] = 0.5 / s
+    points[points >= 1] = 1 - 0.5 / s
+    return points

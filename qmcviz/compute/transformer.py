@@ -1,0 +1,45 @@
+"""What the two scikit-learn transformers share."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .checks import Array
+
+
+class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """Checks the input and hands it to the map that `fit` made."""
+
+    _map: Any
+
+    def transform(self, X: Any) -> Array:
+        """The features of each row. float32 input gives float32 output."""
+        X = self._checked(X)
+        return self._map.transform(X)
+
+    def gram(self, X: Any, Y: Any = None) -> Array:
+        """The kernel estimate between the rows of `X` and those of `Y`, or of `X` again."""
+        X, Y = self._checked(X), None if Y is None else self._checked(Y)
+        return self._map.gram(X, Y)
+
+    def _checked(self, X: Any, *, reset: bool = False) -> Any:
+        if not reset:
+            check_is_fitted(self)
+        floats = [np.float64, np.float32]
+        return validate_data(self, X, accept_sparse="csr", dtype=floats, reset=reset)
+
+    @property
+    def _n_features_out(self) -> int:
+        return self._map.n_columns
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_map")
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags

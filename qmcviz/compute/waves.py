@@ -1,0 +1,80 @@
+"""Sines and cosines that use SIMD.
+
+Angles are measured in turns. Dropping whole turns, r = t − round(t), is then exact for an angle
+of any size, and what remains is a short polynomial for the half angle πr.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from .checks import Array
+from .jit import compiled, inlined
+
+Series = tuple[Any, ...]
+
+
+def _series(first_power: int, n_terms: int, dtype: type) -> Series:
+    """cos πr (first power 0) or sin(πr)/r (1) as a short polynomial in r², highest power first."""
+    powers = range(first_power, 32, 2)
+    taylor = Polynomial([(-1) ** (p // 2) * math.pi**p / math.factorial(p) for p in powers])
+    short = taylor.convert(kind=Chebyshev, domain=[0, 0.25]).truncate(n_terms)
+    return tuple(dtype(c) for c in short.convert(kind=Polynomial).coef[::-1])
+
+
+SINE, COSINE = _series(1, 8, np.float64), _series(0, 9, np.float64)
+SERIES = {
+    np.dtype(np.float64): (SINE, COSINE),
+    np.dtype(np.float32): (_series(1, 5, np.float32), _series(0, 5, np.float32)),
+}
+
+
+@inlined
+def _horner(series: Series, x: Any) -> Any:
+    total = series[0]
+    for k in range(1, len(series)):
+        total = total * x + series[k]
+    return total
+
+
+@inlined
+def _cos_sin(turns: Any, sine: Series, cosine: Series) -> tuple[Any, Any]:
+    r = turns - np.rint(turns)
+    s, c = r * _horner(sine, r * r), _horner(cosine, r * r)
+    return (c - s) * (c + s), (s + s) * c
+
+
+@compiled
+def fill_waves(
+    turns: Array, shift: Array, scale: Array, sine: Series, cosine: Series, out: Array
+) -> None:
+    """Fill each row of `out` with the scaled cosines of a row of `turns`, then with its sines.
+
+    `out` may have room for fewer sines than cosines. A cosine with no sine is shifted by `shift`.
+    """
+    s = turns.shape[1]
+    pairs = out.shape[1] - s
+    lone_shift, lone_scale = shift[pairs:], scale[pairs:]
+    for i in range(len(turns)):
+        angles, cosines, sines = turns[i], out[i, :s], out[i, s:]
+        for k in range(pairs):
+            c, n = _cos_sin(angles[k], sine, cosine)
+            cosines[k], sines[k] = scale[k] * c, scale[k] * n
+        angles, cosines = turns[i, pairs:], out[i, pairs:s]
+        for k in range(s - pairs):
+            cosines[k] = lone_scale[k] * _cos_sin(angles[k] + lone_shift[k], sine, cosine)[0]
+
+
+@compiled
+def to_cosines(turns: Array, shift: Array) -> Array:
+    """Replace turns[i, j] with cos 2π(turns[i, j] + shift[i]), in place."""
+    for i in range(len(turns)):
+        line, offset = turns[i], shift[i]
+        for j in range(len(line)):
+            r = line[j] + offset
+            r -= np.rint(r)
+            half = r * _horner(SINE, r * r)
+            line[j] = 1 - 2 * half * half
+    return turns

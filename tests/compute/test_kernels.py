@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from scipy import integrate
+from sklearn.metrics import pairwise
+
+from qmcviz import gram, point_set
+from qmcviz.compute.kernels import KERNELS
+
+
+def test_gram_agrees_with_scikit_learn(X):
+    Y = X[:7] + 0.3
+    np.testing.assert_allclose(gram(X, Y, sigma=0.7), pairwise.rbf_kernel(X, Y, gamma=1 / 0.98))
+    np.testing.assert_allclose(
+        gram(X, Y, kernel="laplacian", sigma=0.5), pairwise.laplacian_kernel(X, Y, gamma=2)
+    )
+
+
+def test_cauchy_gram_with_a_width_for_each_column():
+    assert gram([[0, 0]], [[1, 6]], kernel="cauchy", sigma=[1, 2])[0, 0] == pytest.approx(1 / 20)
+
+
+def test_gram_is_accurate_far_from_the_origin(X):
+    np.testing.assert_allclose(gram(X + 1e6, sigma=0.3), gram(X, sigma=0.3), atol=1e-8)
+
+
+@pytest.mark.parametrize("name", KERNELS)
+def test_bochner_the_kernel_is_the_mean_cosine_of_its_frequencies(name):
+    kernel, u = KERNELS[name], np.array([0.0, 0.4, 1.0, 2.5])
+    w = kernel.quantile(point_set("sobol", 2**16, 1, rng=0))
+    np.testing.assert_allclose(np.cos(w * u).mean(axis=0), kernel.factor(u), atol=2e-3)
+
+
+@pytest.mark.parametrize("name", KERNELS)
+@pytest.mark.parametrize("b", [1e-9, 0.009, 0.011, 1.0, 30.0])
+@pytest.mark.parametrize("w", [0.0, 1e-7, -0.8, 6.0, 40.0, -75.0, 2000.0])
+def test_box_means_equal_their_integrals(name, b, w):
+    kernel = KERNELS[name]
+
+    def mean(f, **options):
+        return integrate.quad(lambda t: f(b * t), 0, 1, epsabs=1e-13, limit=200, **options)[0]
+
+    h, slope = kernel.mean_wave(np.array([w]), np.array([b]))
+    assert h[0] == pytest.approx(mean(kernel.factor, weight="cos", wvar=w * b), abs=1e-10)
+    moment = mean(lambda u: u * kernel.factor(u), weight="sin", wvar=w * b)
+    assert slope[0] == pytest.approx(-moment, abs=1e-10)
+    assert kernel.mean_square(np.array(b)) == pytest.approx(mean(lambda u: kernel.factor(u) ** 2))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"X": [[np.nan]]}, "NaN at row 0"),
+        ({"X": [[1, 2]], "Y": [[1]]}, "same number of columns"),
+        ({"X": np.empty((0, 2))}, "too few rows"),
+        ({"X": [["a"]]}, "numbers only"),
+        ({"X": [[1]], "sigma": 0}, "sigma must be a finite positive"),
+        ({"X": [[1]], "kernel": "gausian"}, "Did you mean 'gaussian'"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        gram(**arguments)
