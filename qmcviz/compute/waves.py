@@ -25,7 +25,7 @@ def _series(first_power: int, n_terms: int, dtype: type) -> Series:
 
 
 SINE, COSINE = _series(1, 8, np.float64), _series(0, 9, np.float64)
-SERIES = {
+SERIES: dict[np.dtype[Any], tuple[Series, Series]] = {
     np.dtype(np.float64): (SINE, COSINE),
     np.dtype(np.float32): (_series(1, 5, np.float32), _series(0, 5, np.float32)),
 }

@@ -1,0 +1,5 @@
+"""The dashboard: `panel serve app.py`."""
+
+from qmcviz import explore
+
+explore().servable()

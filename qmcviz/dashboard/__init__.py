@@ -1,0 +1,1 @@
+"""The page: settings, the job runner, controls, charts and views. Not public."""

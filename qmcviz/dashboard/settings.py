@@ -1,0 +1,156 @@
+"""Everything that a visitor can set. Each name is also a key of the link."""
+
+from dataclasses import fields
+from typing import Any
+
+import param
+
+from ..compute.kernels import KERNELS
+from ..compute.learning import LEARNERS, OPTIMIZERS
+from ..compute.quantizers import QUANTIZERS
+from ..compute.quantizers.base import MOST_BITS
+from ..compute.quantizers.shaping import MOST_ORDER
+from ..compute.sequences import SEQUENCES
+from ..data.builtin import BUILTIN
+from ..data.dataset import Dataset
+from ..data.split import MOST_HELD_OUT_ROWS, SCALINGS
+from ..experiments.kernel import DIRECTIONS
+from ..experiments.samples import PAIRS
+from ..experiments.specs import Study
+from .parameters import Choice, Choices, Count, Flag, Number, Setting, Width
+from .views import VIEWS
+
+MOST_COLUMNS = 2000
+
+
+class Settings(param.Parameterized):
+    """The state of one explorer. It holds no widgets."""
+
+    view = Choice("points", VIEWS, label="View")
+    table = param.ClassSelector(class_=Dataset, doc="The user's own table, which no link holds.")
+
+    data = Choice("diabetes", BUILTIN, label="Data", doc="The table whose rows are compared.")
+    kernel = Choice(
+        "gaussian",
+        KERNELS,
+        label="Kernel",
+        doc="How similarity falls with the distance of two rows.",
+    )
+    sequence = Choice(
+        "sobol",
+        SEQUENCES,
+        label="Sequence",
+        doc="The point set that the frequencies are made from.",
+    )
+    s = Count(
+        256,
+        (1, 4096),
+        slider="log",
+        label="Frequencies s",
+        doc="Each frequency gives two columns, a cosine and a sine. Sweeps end at s.",
+    )
+    b = Number(
+        0.25,
+        (0.01, 4),
+        slider="log",
+        label="Box b",
+        doc="The differences that the box discrepancy covers, as a share of each column's range.",
+    )
+    sigma = Width(
+        "auto",
+        (1e-6, 1e9),
+        slider="log",
+        span=(0.01, 100),
+        label="Width σ",
+        doc="The kernel's width. 'auto' is the median distance between rows, or the σ that a "
+        "paper uses for its data.",
+    )
+    quantizer = Choice(
+        "stochastic", QUANTIZERS, label="Quantizer", doc="How a feature is rounded to a few bits."
+    )
+    bits = Count(
+        4,
+        (1, MOST_BITS),
+        slider="linear",
+        label="Bits",
+        doc="The bits of one value. A quantizer that cannot take them uses the nearest it can.",
+    )
+    seed = Count(0, (0, 2**32 - 1), label="Seed", doc="Another seed gives another random draw.")
+
+    d = Count(5, (1, 1000), label="Dimension d", doc="The number of columns of synthetic data.")
+    scaling = Choice(
+        "unit", SCALINGS, label="Scaling", doc="How each column is scaled, using the training rows."
+    )
+    scramble = Flag(True, label="Scramble", doc="Randomise the sequence, which makes it unbiased.")
+    rows = Count(
+        200,
+        (10, MOST_HELD_OUT_ROWS),
+        label="Held-out rows",
+        doc="The most rows in an exact Gram matrix.",
+    )
+    trials = Count(10, (1, 200), label="Trials", doc="Independent draws of each map.")
+    compare = Choices(
+        ("halton",),
+        SEQUENCES,
+        label="Compare with",
+        doc="Shown beside the chosen sequence and Monte Carlo, at equal numbers of columns.",
+    )
+
+    x_axis = Count(1, (1, MOST_COLUMNS), label="x coordinate", doc="The coordinate drawn across.")
+    y_axis = Count(2, (1, MOST_COLUMNS), label="y coordinate", doc="The coordinate drawn upward.")
+    grid = Count(8, (1, 64), label="Cells a side", doc="A grid of equal cells; 1 hides it.")
+    direction = Choice(
+        "data", DIRECTIONS, label="Direction", doc="The line along which the kernel is drawn."
+    )
+
+    learn = Choice("global", LEARNERS, label="Learning", doc="How the frequencies are improved.")
+    learned = Flag(False, label="Learned map", doc="Add a map with learned frequencies.")
+    optimizer = Choice("lbfgs", OPTIMIZERS, label="Optimiser", doc="How the error is minimised.")
+    max_iter = Count(200, (1, 2000), label="Most steps", doc="When the optimiser stops.")
+
+    schemes = Choices(
+        tuple(QUANTIZERS),
+        QUANTIZERS,
+        label="Compare with",
+        doc="Shown beside the chosen quantizer.",
+    )
+    order = Count(1, (1, MOST_ORDER), label="Sigma-Delta order", doc="The errors fed forward.")
+    beta = Number(
+        1.5, (1.01, 1.99), slider="linear", label="Base β", doc="The base of the Beta quantizer."
+    )
+    block = Count(
+        4,
+        (1, 64),
+        label="Block λ",
+        doc="The values condensed into one column. Sigma-Delta of order r rounds it down to 1 more "
+        "than a multiple of r.",
+    )
+
+    samples = Choice("arcs", PAIRS, label="Samples", doc="The two distributions that are tested.")
+    gap = Number(
+        0.04,
+        (0, 0.2),
+        slider="linear",
+        span=(0, 0.1),
+        label="Gap g",
+        doc="How much they differ: a ripple of height g, a mean of 20g, or a scale of 1 + 10g.",
+    )
+    first_class = Count(1, (1, 1000), label="Class of X", doc="Counted from 1, in sorted order.")
+    second_class = Count(2, (1, 1000), label="Class of Y", doc="Counted from 1, in sorted order.")
+    n = Count(60, (2, 500), label="Rows a sample", doc="The size of each of the two samples.")
+    alpha = Number(
+        0.05, (0.001, 0.5), slider="log", label="Level α", doc="The false alarm rate allowed."
+    )
+    tests = Count(100, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
+    permutations = Count(99, (19, 9999), label="Permutations", doc="Relabellings in each test.")
+
+    @classmethod
+    def declared(cls) -> dict[str, Setting]:
+        """The settings of a link, by name."""
+        return {name: p for name, p in cls.param.objects().items() if isinstance(p, Setting)}
+
+    def study(self, view: str | None = None) -> Study:
+        """The study behind a view, frozen at the present values."""
+        kind = VIEWS[view or self.view].study
+        values: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(kind)}
+        return kind(**values)

@@ -1,0 +1,16 @@
+"""One file a view. A new one is a subclass of `View` and an entry in `VIEWS`."""
+
+from .base import View
+from .gram import GramView
+from .kernel import KernelView
+from .learn import LearnView
+from .mmd import MMDView
+from .points import PointsView
+
+VIEWS: dict[str, type[View]] = {
+    "points": PointsView,
+    "kernel": KernelView,
+    "gram": GramView,
+    "learn": LearnView,
+    "mmd": MMDView,
+}

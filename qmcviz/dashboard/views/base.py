@@ -1,0 +1,143 @@
+"""What every view has: a question, its charts, an answer, the formula and things to try."""
+
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ...experiments.result import Result, Series, Window
+from ...experiments.specs import Study
+from ..charts import Chart, Plot, colour_range
+from ..elements import Box, Fold, Html, notice
+from ..jobs import Runner
+from ..legend import legend
+
+if TYPE_CHECKING:
+    from ..page import Page
+
+
+@dataclass(frozen=True)
+class Preset:
+    """The defaults with a few changes, and what there is to see then."""
+
+    label: str
+    claim: str
+    changes: dict[str, Any]
+
+
+class View:
+    label: ClassVar[str]
+    question: ClassVar[str]
+    study: ClassVar[type[Study]]
+    plots: ClassVar[tuple[Plot, ...]]
+    toolbar: ClassVar[tuple[str, ...]] = ()  # its own controls, shown above the charts
+    formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
+    presets: ClassVar[tuple[Preset, ...]]
+
+    def __init__(self, page: "Page") -> None:
+        self.page = page
+        self.result: Result | None = None
+        self.charts = [Chart(plot) for plot in self.plots]
+        self._key: object = None
+        self._runner = Runner(self._show, self._post, page.host.has_visitor)
+        self._answer, self._legend, self._note = Html(), Html(legend([])), Html()
+        self._toolbar = Box(kind="toolbar")
+        self._say("Computing…", busy=True, progress=None)
+        self.layout = Box(
+            Html(f"<h2>{self.question}</h2>"),
+            self._answer,
+            self._toolbar,
+            *self.extras(),
+            self._legend,
+            Box(*(chart.pane for chart in self.charts), kind="charts"),
+            self._note,
+            Box(Html("Try this:", sizing_mode=None), *map(self._button, self.presets), kind="wrap"),
+            Fold("The formula", self._formula),
+        )
+
+    def extras(self) -> list[Any]:
+        """Anything else that stands above the charts."""
+        return []
+
+    def update(self, study: Study) -> None:
+        """Start on `study`, unless it is the one on show."""
+        used = study.used()
+        self.page.controls.place(self._toolbar, self.page.allowed(self.toolbar, among=used))
+        if (key := study.key(*used)) != self._key:
+            self._key = key
+            self._runner.start(study.result)
+
+    def close(self) -> None:
+        self._runner.cancel()
+
+    def visible(self, chart: Chart, series: list[Series]) -> tuple[list[Series], Window | None]:
+        """Which of its series a chart shows now, and between which limits."""
+        return series, self.result.windows.get(chart.plot.name) if self.result else None
+
+    def draw(self) -> None:
+        result = self.result or Result([], "")
+        shown = []
+        for chart in self.charts:
+            series, window = self.visible(
+                chart, [s for s in result.series if s.plot == chart.plot.name]
+            )
+            alike = {plot.name for plot in self.plots if plot.image == chart.plot.image}
+            scale = colour_range(chart.plot.image, [s for s in result.series if s.plot in alike])
+            chart.draw(series, result.facts, window, scale)
+            shown += series
+        self._legend.markup = legend(shown)
+        if not self.page.host.is_served:
+            pn.io.push_notebook(self.charts[0].pane)
+
+    def _post(self, call: Any) -> None:
+        self.page.host.adopt(self.charts[0].figure.document)
+        self.page.host.post(call)
+
+    def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
+        with pn.io.hold():
+            if outcome is None:
+                self._say("Computing…", busy=True, progress=None)
+            elif isinstance(outcome, Exception):
+                self.result, self._note.markup = None, ""
+                self.draw()
+                self.fail(outcome)
+            else:
+                self.result = outcome
+                self.draw()
+                self._say(
+                    outcome.answer, busy=not finished, progress=1 if finished else outcome.progress
+                )
+                self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
+                self.page.controls.show_sigma(outcome.facts["sigma"])
+
+    def fail(self, error: Exception) -> None:
+        cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+        text = notice([f"This view could not be computed. {cause}"])
+        self._answer.markup = f'<div class="answer" aria-busy="false">{text}</div>'
+
+    def _say(self, answer: str, *, busy: bool, progress: float | None) -> None:
+        value = "" if progress is None else f' value="{progress:.3g}"'
+        self._answer.markup = (
+            f'<p class="answer" role="status" aria-busy="{str(busy).lower()}">{escape(answer)}</p>'
+            f'<progress aria-label="Progress"{value}></progress>'
+        )
+
+    def _button(self, preset: Preset) -> pmui.Button:
+        return pmui.Button(
+            label=preset.label,
+            description=preset.claim,
+            variant="outlined",
+            size="small",
+            margin=0,
+            on_click=partial(lambda changes, event: self.page.restart(changes), preset.changes),
+        )
+
+    def _formula(self) -> Box:
+        parts: list[Any] = []
+        for sentence, latex in self.formula:
+            parts.append(Html(f"<p>{sentence}</p>"))
+            parts.append(pn.pane.LaTeX(f"$\\displaystyle {latex}$", renderer="katex"))
+        return Box(*parts)

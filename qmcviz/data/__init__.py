@@ -1,0 +1,1 @@
+"""Built-in data sets, users' tables, and preparing columns. Not public."""

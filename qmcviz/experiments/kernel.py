@@ -1,0 +1,104 @@
+"""How close is the estimated kernel to the exact one, along a line and over a plane?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.utils.extmath import randomized_svd
+
+from ..compute.checks import Array
+from ..compute.feature_map import FeatureMap
+from .bench import Bench
+from .methods import label
+from .result import Report, Result, Series
+from .specs import MaybeLearned, Quantizing
+from .wording import against, counted
+
+DIRECTIONS = {"data": "Widest spread", "diagonal": "Diagonal", "axis": "x coordinate"}
+_LINE_POINTS, _PLANE_POINTS = 160, 81
+
+
+def main_direction(rows: Array) -> Array:
+    """The first principal component."""
+    return randomized_svd(rows - rows.mean(axis=0), 1, n_iter=4, random_state=0)[2][0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class KernelStudy(MaybeLearned, Quantizing):
+    direction: str
+    x_axis: int
+    y_axis: int
+
+    def run(self, report: Report) -> Result:
+        bench = Bench(self)
+        x, y = bench.axes(self.x_axis, self.y_axis)
+        distances, steps = self._line(bench, x)
+        exact = bench.kernel(steps / bench.sigma)
+        draws = {name: bench.draw(name, self.s) for name in self.sequences()}
+        maps = {name: draw.map(2 * self.s) for name, draw in draws.items()}
+        series, errors = [Series("curve", "exact", distances, exact)], {}
+
+        def add(method: str, estimate: Array) -> None:
+            series.append(Series("curve", method, distances, estimate))
+            series.append(Series("error", method, distances, estimate - exact))
+            errors[method] = float(np.sqrt(np.mean((estimate - exact) ** 2)))
+
+        def result(answer: str, shown: str, note: str = "", progress: float = 1.0) -> Result:
+            sides = {"plane": shown, "plane_mc": "mc"}
+            planes = [self._plane(bench, plot, name, maps[name]) for plot, name in sides.items()]
+            facts = bench.facts | {"shown": label(shown), "x": x + 1, "y": y + 1}
+            return Result([*series, *planes[0], *planes[1]], answer, note, facts, progress=progress)
+
+        for name, fitted in maps.items():
+            add(name, np.cos(steps @ fitted.frequencies.T) @ fitted.weights)
+        report(result("Adding the other estimates…", self.sequence, progress=0.5))
+        quantized = draws[self.sequence].quantized(self.scheme(self.quantizer), 2 * self.s)
+        origin = bench.split.test[:1]
+        add(self.quantizer, quantized.gram(origin, origin + steps)[0])
+        shown = self.sequence
+        if self.learned:
+            shown, maps["learned"] = "learned", bench.learned(self.s)
+            add(shown, np.cos(steps @ maps[shown].frequencies.T) @ maps[shown].weights)
+        note = (
+            f"One draw of s = {self.s}, with σ = {bench.sigma:.3g}. The quantized map takes "
+            f"{quantized.bits_per_row:,} bits a row, against {64 * self.s:,} in float32. "
+            "The dashed rectangle is the box b."
+        )
+        return result(self._answer(shown, errors, quantized.quantizer.bits), shown, note)
+
+    def _line(self, bench: Bench, x: int) -> tuple[Array, Array]:
+        """Distances, and the differences at them, out to where the kernel has fallen to 0.02."""
+        if self.direction == "data":
+            unit = main_direction(bench.split.train[:500])
+        else:
+            unit = np.ones(bench.d) if self.direction == "diagonal" else np.arange(bench.d) == x
+            unit = unit / np.linalg.norm(unit)
+        probes = np.geomspace(0.01, 10, 100)
+        reach = probes[np.argmax(bench.kernel(probes[:, None] * unit) < 0.02)] * bench.sigma
+        # Starting just beside 0 keeps the two rows different, as quantizers' estimates assume.
+        distances = np.linspace(1e-6, 1, _LINE_POINTS) * reach
+        return distances, distances[:, None] * unit
+
+    def _plane(self, bench: Bench, plot: str, method: str, fitted: FeatureMap) -> list[Series]:
+        """The error over two coordinates of the difference, the others 0, and the box's outline."""
+        x, y = bench.axes(self.x_axis, self.y_axis)
+        b = bench.half_widths(self.b)[[x, y]]
+        u = np.linspace(-1, 1, _PLANE_POINTS) * max(2 * bench.sigma, 1.2 * b.max())
+        v = u if x != y else 0 * u  # a table of one column has no second coordinate
+        across, up = np.outer(u, fitted.frequencies[:, x]), np.outer(v, fitted.frequencies[:, y])
+        waves = (np.exp(1j * up) * fitted.weights) @ np.exp(1j * across).T
+        exact = np.outer(bench.kernel.factor(v / bench.sigma), bench.kernel.factor(u / bench.sigma))
+        corners = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]]) * b[:, None]
+        return [
+            Series(plot, method, u, u, "image", value=waves.real - exact),
+            Series(plot, "guide", corners[0], corners[1], variant="box b"),
+        ]
+
+    def _answer(self, shown: str, errors: dict[str, float], bits: int) -> str:
+        name = "the learned map" if shown == "learned" else label(shown)
+        rival = (
+            "" if shown == "mc" else ", " + against(errors[shown], errors["mc"], "Monte Carlo's")
+        )
+        return (
+            f"Along this line {name} has an RMS error of {errors[shown]:.2g}{rival}; "
+            f"{label(self.quantizer)} at {counted(bits, 'bit')} has {errors[self.quantizer]:.2g}."
+        )

@@ -1,0 +1,55 @@
+"""Pairs of distributions for the two-sample test."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compute.checks import Array
+
+ARC_SIGMA = 0.05
+
+# Draws X′, X and Y, n rows each: twice from the first distribution, then from the second.
+Sampler = Callable[[int, np.random.Generator], Array]
+
+
+@dataclass(frozen=True)
+class Pair:
+    label: str
+    change: Callable[[float, int, int, np.random.Generator], Array] | None  # None: from the data
+    has_dimension: bool = False
+
+
+def _arc(gap: float, n: int, d: int, rng: np.random.Generator) -> Array:
+    """A quarter circle, with a ripple of height `gap` (Zhang et al., 2021)."""
+    angle = rng.uniform(0, np.pi / 2, (n, 1))
+    return np.c_[np.cos(angle), np.sin(angle)] + gap * np.sin(6 * angle)
+
+
+def _shifted(gap: float, n: int, d: int, rng: np.random.Generator) -> Array:
+    """A standard normal cloud whose mean moves by 20 `gap`, along the first axis."""
+    return rng.standard_normal((n, d)) + 20 * gap * (np.arange(d) == 0)
+
+
+def _widened(gap: float, n: int, d: int, rng: np.random.Generator) -> Array:
+    """A standard normal cloud, 1 + 10 `gap` times as wide."""
+    return rng.standard_normal((n, d)) * (1 + 10 * gap)
+
+
+PAIRS = {
+    "arcs": Pair("Two arcs", _arc),
+    "mean": Pair("A shift of mean", _shifted, has_dimension=True),
+    "scale": Pair("A shift of scale", _widened, has_dimension=True),
+    "classes": Pair("Two classes of the data", None),
+}
+
+
+def synthetic(name: str, gap: float, d: int) -> Sampler:
+    change = PAIRS[name].change
+    assert change is not None
+    return lambda n, rng: np.vstack([change(g, n, d, rng) for g in (0.0, 0.0, gap)])
+
+
+def subsets(first: Array, second: Array) -> Sampler:
+    """Rows drawn with replacement, so that every sample is independent of the others."""
+    return lambda n, rng: np.vstack([rng.choice(rows, n) for rows in (first, first, second)])

@@ -1,0 +1,60 @@
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from qmcviz import explore
+from qmcviz.dashboard import link
+from qmcviz.dashboard.settings import Settings
+from qmcviz.dashboard.views import VIEWS
+
+
+def read(query):
+    pairs = parse_qsl(query.lstrip("?"), keep_blank_values=True)
+    return link.read({name: [value.encode()] for name, value in pairs})
+
+
+def test_a_link_holds_every_setting_exactly():
+    settings = Settings(
+        sigma=1 / 3, compare=[], scramble=False, seed=2**32 - 1, beta=np.float32(1.2)
+    )
+    values, problems = read(link.query(settings.param.values()))
+    assert problems == []
+    assert values == {name: getattr(settings, name) for name in Settings.declared()}
+
+
+@pytest.mark.parametrize("name", Settings.declared())
+@pytest.mark.parametrize("text", ["nan", "-inf", "1e400", "-3", "<i>", "9" * 5000])
+def test_each_bad_value_is_named_and_spares_the_others(name, text):
+    other = "seed" if name == "bits" else "bits"
+    values, (problem,) = read(f"{name}={text}&{other}=3&theme=dark")
+    assert values == {other: 3}
+    assert problem.startswith(f"{name} must be")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"s": 2.5}, "s must be a whole number from 1 to 4096; got 2.5"),
+        ({"sigam": 1}, "Did you mean 'sigma'"),
+        ({"view": "gramm"}, "Did you mean 'gram'"),
+        ({"scramble": "no"}, "True or False"),
+    ],
+)
+def test_explore_refuses_bad_settings(arguments, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        explore(**arguments)
+
+
+def test_a_refused_value_changes_nothing_and_explorers_share_nothing():
+    first, second = explore(), explore()
+    first.settings.s = 512
+    with pytest.raises(ValueError, match="s must be"):
+        first.settings.s = 0
+    assert (first.settings.s, second.settings.s) == (512, 256)
+
+
+def test_every_control_explains_itself_and_acts_on_some_view():
+    fields = {name for view in VIEWS for name in vars(Settings().study(view))}
+    for name, setting in Settings.declared().items():
+        assert name == "view" or (setting.doc and name in fields), name
