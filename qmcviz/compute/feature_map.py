@@ -49,10 +49,15 @@ class FeatureMap:
     def _n_waves(self) -> int:
         return 2 * self.n_columns if self.form == "complex" else self.n_columns
 
+    @property
+    def is_lone(self) -> Array:
+        """For each frequency, whether it has no sine."""
+        s = len(self.weights)
+        return np.arange(s) >= self._n_waves - s
+
     @cached_property
     def _operands(self) -> dict[np.dtype[Any], tuple[Array, ...]]:
-        s = len(self.weights)
-        scale = np.sqrt(np.where(np.arange(s) < self._n_waves - s, 1, 2) * self.weights)
+        scale = np.sqrt(np.where(self.is_lone, 2, 1) * self.weights)
         operands = self.turns, self.phases / (2 * np.pi), scale
         return {dtype: tuple(a.astype(dtype, copy=False) for a in operands) for dtype in SERIES}
 

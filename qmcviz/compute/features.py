@@ -19,7 +19,7 @@ from .sequences import point_set
 from .threads import serial_blas
 from .transformer import KernelTransformer
 
-LEARNING_ROWS = 10_000
+LEARNING_ROWS, LEARNING_VALUES = 10_000, 2**24
 Watcher = Callable[[Array, Array], None]
 
 
@@ -134,7 +134,8 @@ class FourierFeatures(KernelTransformer):
             problem = Problem(
                 fitted.frequencies,
                 fitted.weights,
-                sample_rows(X, LEARNING_ROWS, rng) / sigma,
+                fitted.is_lone / 2,
+                sample_rows(X, min(LEARNING_ROWS, LEARNING_VALUES // X.shape[1]), rng) / sigma,
                 BoxError(kernel, self.box * column_ranges(X) / sigma, self.form != "complex"),
                 self.max_iter,
                 self.optimizer,

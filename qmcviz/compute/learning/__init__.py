@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import box
+from . import box, data
 from .problem import OPTIMIZERS, OnStep, Problem
 
 __all__ = ["LEARNERS", "OPTIMIZERS", "Problem"]
@@ -19,4 +19,7 @@ class Learner:
 
 LEARNERS: dict[str, Learner] = {
     "global": Learner("Global", box.move_all),
+    "greedy": Learner("Greedy", box.add_greedily, grows=True),
+    "weighted": Learner("Weighted", box.weigh),
+    "data": Learner("From the data", data.fit_rows, uses_box=False),
 }

@@ -24,10 +24,15 @@ OnStep = Callable[[Array, Array, float], None]
 
 @dataclass(frozen=True)
 class Problem:
-    """A classical set of frequencies to improve. Everything is in units of σ."""
+    """A classical set of frequencies to improve. Everything is in units of σ.
+
+    A frequency with no sine column adds `noise` times its squared weight to the squared error,
+    which a method that learns weights must heed.
+    """
 
     frequencies: Array
     weights: Array
+    noise: Array
     rows: Array
     box: BoxError
     max_iter: int

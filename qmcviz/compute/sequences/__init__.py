@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import checks
 from ..checks import Array, Seed
-from . import binary, halton, independent
+from . import binary, faure, halton, independent, lattice
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,12 @@ SEQUENCES: dict[str, Sequence] = {
     "mc": Sequence("Monte Carlo", independent.monte_carlo, random="always"),
     "sobol": Sequence("Sobol'", binary.sobol),
     "halton": Sequence("Halton", halton.halton),
+    "halton_rr2": Sequence("Halton RR2", halton.halton_rr2, random="never"),
+    "digital_net": Sequence("Digital net", binary.digital_net),
+    "lattice": Sequence("Lattice", lattice.lattice, extensible=False),
+    "faure": Sequence("Faure", faure.faure),
+    "niederreiter": Sequence("Niederreiter", binary.niederreiter),
+    "orthogonal": Sequence("Orthogonal", independent.orthogonal, random="always"),
 }
 
 
