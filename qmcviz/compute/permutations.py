@@ -87,7 +87,7 @@ def gram_statistics(gram_rows: Callable[[slice], Array], a: Array) -> Array:
 def mean_differences(feature_map: Any, rows: Array, a: Array) -> Array:
     """Zᵀa for the left and the right features of the kernel estimate. Blocks of rows add up."""
     sides = [feature_map.transform(rows)]
-    if hasattr(feature_map, "quantizer") and feature_map.quantizer.one_sided:
+    if getattr(feature_map, "one_sided", False):
         sides.append(feature_map.plain.transform(rows))
     # A complex column counts as two real ones.
     return np.stack([Z.view(float).T @ a for Z in sides])

@@ -26,6 +26,10 @@ class QuantizedMap:
         return m // self.quantizer.block if self.quantizer.condenses else m
 
     @property
+    def one_sided(self) -> bool:
+        return self.quantizer.one_sided
+
+    @property
     def bits_per_row(self) -> int:
         return self.quantizer.bits_per_row(self.plain.n_columns)
 
@@ -73,6 +77,6 @@ class QuantizedMap:
 
     def gram(self, X: Any, Y: Any = None) -> Array:
         right = self.transform(X if Y is None else Y)
-        if self.quantizer.one_sided:
+        if self.one_sided:
             return self.plain.transform(X) @ right.T
         return (right if Y is None else self.transform(X)) @ right.T

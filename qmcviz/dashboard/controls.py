@@ -171,8 +171,8 @@ class Controls:
         if name in self._made:
             self._made[name].show()
 
-    def show_sigma(self, found: float) -> None:
+    def show_sigma(self, found: float | None) -> None:
         control = self._made.get("sigma")
-        if isinstance(control, WidthSlider):
+        if found and isinstance(control, WidthSlider):
             control.found = found
             control.show()

@@ -6,6 +6,8 @@ import pandas as pd
 import panel as pn
 
 from ..compute import checks
+from ..data import openml
+from ..data.builtin import BUILTIN
 from . import link
 from .host import in_session
 from .page import Page
@@ -25,6 +27,8 @@ class Explorer(pn.viewable.Viewer):
         }
         self.settings = Settings(**settings, **given)
         self._alone = view is not None
+        if (builtin := BUILTIN.get(data)) and builtin.openml_id:
+            openml.download(builtin.label, builtin.openml_id)
 
     def result(self, view: str | None = None) -> pd.DataFrame:
         """The numbers that a view plots, computed now. The default is the open view."""

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..compute.cancel import at_checkpoints
-from ..compute.threads import n_threads, serial_blas
+from ..compute.threads import n_threads
 
 TURN = 0.2  # seconds that a job runs before it lets others through
 PATIENCE = 0.3  # seconds before a visitor is shown that a job is under way, and between updates
@@ -59,7 +59,7 @@ class Job:
     def run(self) -> None:
         self._turn_ends = time.monotonic() + TURN
         try:
-            with at_checkpoints(self._checkpoint), serial_blas():
+            with at_checkpoints(self._checkpoint):
                 self.outcome = self._work(self._report)
         except Cancelled:
             return

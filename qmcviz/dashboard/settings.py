@@ -13,8 +13,10 @@ from ..compute.quantizers.shaping import MOST_ORDER
 from ..compute.sequences import SEQUENCES
 from ..data.builtin import BUILTIN
 from ..data.dataset import Dataset
-from ..data.split import MOST_HELD_OUT_ROWS, SCALINGS
+from ..data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS, SCALINGS
+from ..experiments.baselines import BASELINES
 from ..experiments.kernel import DIRECTIONS
+from ..experiments.predict import RIVALS
 from ..experiments.samples import PAIRS
 from ..experiments.specs import Study
 from .parameters import Choice, Choices, Count, Flag, Number, Setting, Width
@@ -66,7 +68,7 @@ class Settings(param.Parameterized):
         "paper uses for its data.",
     )
     quantizer = Choice(
-        "stochastic", QUANTIZERS, label="Quantizer", doc="How a feature is rounded to a few bits."
+        "phase", QUANTIZERS, label="Quantizer", doc="How a feature is rounded to a few bits."
     )
     bits = Count(
         4,
@@ -90,8 +92,8 @@ class Settings(param.Parameterized):
     )
     trials = Count(10, (1, 200), label="Trials", doc="Independent draws of each map.")
     compare = Choices(
-        ("halton",),
-        SEQUENCES,
+        ("halton", *BASELINES),
+        SEQUENCES | BASELINES,
         label="Compare with",
         doc="Shown beside the chosen sequence and Monte Carlo, at equal numbers of columns.",
     )
@@ -103,7 +105,7 @@ class Settings(param.Parameterized):
         "data", DIRECTIONS, label="Direction", doc="The line along which the kernel is drawn."
     )
 
-    learn = Choice("global", LEARNERS, label="Learning", doc="How the frequencies are improved.")
+    learn = Choice("data", LEARNERS, label="Learning", doc="How the frequencies are improved.")
     learned = Flag(False, label="Learned map", doc="Add a map with learned frequencies.")
     optimizer = Choice("lbfgs", OPTIMIZERS, label="Optimiser", doc="How the error is minimised.")
     max_iter = Count(200, (1, 2000), label="Most steps", doc="When the optimiser stops.")
@@ -128,7 +130,7 @@ class Settings(param.Parameterized):
 
     samples = Choice("arcs", PAIRS, label="Samples", doc="The two distributions that are tested.")
     gap = Number(
-        0.04,
+        0.03,
         (0, 0.2),
         slider="linear",
         span=(0, 0.1),
@@ -143,6 +145,26 @@ class Settings(param.Parameterized):
     )
     tests = Count(100, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
     permutations = Count(99, (19, 9999), label="Permutations", doc="Relabellings in each test.")
+
+    versus = Choice("maps", RIVALS, label="Compare", doc="What the chosen map is compared with.")
+    ridge = Number(
+        1.0,
+        (1e-6, 1e3),
+        slider="log",
+        label="Ridge η",
+        doc="The regulariser of ridge regression and of Δ₁ and Δ₂. The SVM's C is 1/η.",
+    )
+    tune = Flag(
+        False,
+        label="Cross-validate",
+        doc="Choose σ and η by three folds of the training rows, with the exact kernel.",
+    )
+    train_rows = Count(
+        1000,
+        (10, MOST_TRAINING_ROWS),
+        label="Training rows",
+        doc="The most rows that a model sees.",
+    )
 
     @classmethod
     def declared(cls) -> dict[str, Setting]:

@@ -34,7 +34,10 @@ class Style:
 _OTHERS = {
     "exact": Style(NEUTRAL, width=4),
     "guide": Style(NEUTRAL + "55", width=1),
+    "value": Style(NEUTRAL, "square"),
     "learned": Style("#CC3311", "star"),
+    "rbf_sampler": Style("#B8860B", "inverted_triangle", DASHED),
+    "nystroem": Style("#AA4499", "diamond"),
     "first": Style("#009988"),
     "second": Style("#BB55BB", "triangle"),
     "null": Style("#009988"),

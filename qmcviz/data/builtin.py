@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from sklearn import datasets
 
+from . import openml
 from .dataset import Dataset
 
 CLOUD_ROWS = 1500
@@ -19,6 +20,8 @@ class Builtin:
     label: str
     load: Callable[[str, int], Dataset]
     has_dimension: bool = False
+    openml_id: int | None = None
+    sigma: float | None = None  # the width that a paper uses on the unscaled columns
 
 
 def _bundled(loader: str, label: str, d: int) -> Dataset:
@@ -47,6 +50,19 @@ def _clusters(label: str, d: int) -> Dataset:
     return Dataset(label, X, y, tuple("ABCD"), code=code)
 
 
+def _cosines(label: str, d: int) -> Dataset:
+    """The regression problem of Zhang et al. (2021)."""
+    rng = np.random.default_rng(0)
+    X = rng.uniform(-1, 1, (5000, 5))
+    y = (X + np.cos(X**2) + np.cos(X)).sum(axis=1) + 0.5 * rng.standard_normal(len(X))
+    code = "import numpy as np\n\nX = np.random.default_rng(0).uniform(-1, 1, (5000, 5))"
+    return Dataset(label, X, y, code=code)
+
+
+def _from_openml(label: str, data_id: int) -> Builtin:
+    return Builtin(label, partial(openml.load, data_id), openml_id=data_id)
+
+
 BUILTIN: dict[str, Builtin] = {
     "diabetes": Builtin("Diabetes", partial(_bundled, "load_diabetes")),
     "digits": Builtin("Digits", partial(_bundled, "load_digits")),
@@ -55,6 +71,10 @@ BUILTIN: dict[str, Builtin] = {
     "gaussian": Builtin("Gaussian cloud", partial(_cloud, "standard_normal"), has_dimension=True),
     "uniform": Builtin("Uniform cloud", partial(_cloud, "random"), has_dimension=True),
     "clusters": Builtin("Four clusters", _clusters, has_dimension=True),
+    "cosines": Builtin("Sum of cosines", _cosines, sigma=2.5**0.5),
+    "cpu": _from_openml("cpu (OpenML)", 197),
+    "usps": _from_openml("USPS (OpenML)", 41082),
+    "mnist": _from_openml("MNIST (OpenML)", 554),
 }
 
 

@@ -44,6 +44,11 @@ class Bench:
         key = ("split", self.study.key(*_SOURCE, "scaling"))
         return cached(key, lambda: split(self.data, self.study.scaling))
 
+    @cached_property
+    def train(self) -> Array:
+        """The rows that maps are fitted on."""
+        return self.split.train
+
     @property
     def d(self) -> int:
         return self.data.X.shape[1]
@@ -52,6 +57,9 @@ class Bench:
     def sigma(self) -> float:
         if not isinstance(self.study.sigma, str):
             return self.study.sigma
+        builtin = BUILTIN.get(self.study.data)
+        if builtin and builtin.sigma and (self.study.sigma, self.study.scaling) == ("auto", "none"):
+            return builtin.sigma
         key = ("median", self.study.key(*_SOURCE, "scaling", "kernel"))
         rng = np.random.default_rng(0)
         return cached(key, lambda: median_distance(self.split.train, self.kernel, rng))
@@ -106,6 +114,7 @@ class Bench:
 
     def learned(self, s: int, trial: int = 0) -> FeatureMap:
         features = self.estimator(s, trial, learned=True)
-        key = ("learned", self.study.key(*_SOURCE, "scaling"), *features.get_params().items())
+        rows = self.study.key(*_SOURCE, "scaling"), len(self.train)
+        key = ("learned", rows, *features.get_params().items())
         # A copy, so that what a map caches for itself does not swell the shared entry.
-        return replace(cached(key, lambda: features.fit(self.split.train)._map))
+        return replace(cached(key, lambda: features.fit(self.train)._map))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..compute.sequences import SEQUENCES
+from .baselines import BASELINES
 from .bench import Bench
 from .specs import MaybeLearned
 from .wording import counted
@@ -17,9 +18,20 @@ class Comparison(MaybeLearned):
     compare: tuple[str, ...]
     trials: int
 
+    def rivals(self) -> list[str]:
+        """What stands beside the chosen sequence and Monte Carlo."""
+        return [name for name in self.compare if name not in self._unsuited()]
+
+    def _unsuited(self) -> list[str]:
+        return [
+            name
+            for name, b in BASELINES.items()
+            if name in self.compare and self.kernel not in b.kernels
+        ]
+
     def methods(self) -> list[str]:
         learned = ["learned"] if self.learns() else []
-        return list(dict.fromkeys([self.sequence, "mc", *self.compare, *learned]))
+        return list(dict.fromkeys([self.sequence, "mc", *self.rivals(), *learned]))
 
     def sequences(self) -> list[str]:
         return [method for method in self.methods() if method in SEQUENCES]
@@ -41,10 +53,22 @@ class Comparison(MaybeLearned):
         """For each s, a fitted map of 2s columns."""
         if method == "learned":
             return ((s, bench.learned(s, trial)) for s in sizes)
+        if baseline := BASELINES.get(method):
+            train, seed = bench.train, bench.seed(trial)
+            sizes = [s for s in sizes if 2 * s <= len(train) or not baseline.needs_rows]
+            return (
+                (s, baseline.make(self.kernel, bench.sigma, 2 * s, seed).fit(train)) for s in sizes
+            )
         draw = bench.draw(method, sizes[-1], trial)
         return ((s, draw.map(2 * s)) for s in sizes)
 
-    def trials_note(self) -> str:
+    def trials_note(self, bench: Bench) -> str:
         fewer = self.learns() and self.trials > LEARNED_TRIALS
         exception = f" ({LEARNED_TRIALS} for the learned map)" if fewer else ""
-        return f"Mean ± one standard deviation over {counted(self.trials, 'trial')}{exception}."
+        notes = [f"Mean ± one standard deviation over {counted(self.trials, 'trial')}{exception}."]
+        for name, baseline in BASELINES.items():
+            if name in self._unsuited() and "compare" in self.used():
+                notes.append(f"{baseline.label} has no {bench.kernel.label} kernel.")
+            elif name in self.methods() and baseline.needs_rows:
+                notes.append(f"{baseline.label} stops at a column for each training row.")
+        return " ".join(notes)

@@ -10,7 +10,7 @@ from ..compute.kernels import gram
 from ..compute.sequences import SEQUENCES
 from .bench import Bench
 from .comparison import Comparison
-from .kernel import main_direction
+from .directions import main_direction
 from .methods import label
 from .result import Report, Result, Series
 from .sweep import Sweep, halvings
@@ -30,7 +30,7 @@ class GramStudy(Comparison):
         expected = np.sqrt(box.monte_carlo(np.array(sizes)))
         fixed.append(Series("discrepancy", "mc", sizes, expected, variant="expected"))
         facts = bench.facts | {"sequence": label(self.sequence)}
-        note = f"{bench.held_out_note(rows)} {self.trials_note()}"
+        note = f"{bench.held_out_note(rows)} {self.trials_note(bench)}"
 
         def result(answer: str, progress: float = 1.0) -> Result:
             series = [
@@ -66,20 +66,22 @@ class GramStudy(Comparison):
         ]
 
     def _answer(self, sweep: Sweep) -> str:
-        curves = {method: sweep.curve("frobenius", method) for method in self.methods()}
+        curves = {key[1]: curve for key, curve in sweep.curves().items() if key[0] == "frobenius"}
         chosen, mc, name = curves[self.sequence], curves["mc"], label(self.sequence)
         if self.sequence == "mc":
             answer = f"Monte Carlo has a Frobenius error of {mc.last:.2g} at s = {self.s}"
         elif not chosen.differs_from(mc):
             answer = f"{name} gains nothing over Monte Carlo that these trials can tell from chance"
-        elif chosen.last > mc.last or len(chosen.x) == 1:
+        elif chosen.last > mc.last / 1.1 or len(chosen.x) == 1:
             answer = f"{name} has an error " + against(chosen.last, mc.last, "Monte Carlo's")
         else:
             needed = chosen.reaches(mc.last)
             saving = ("at least " if needed <= chosen.x[0] * 1.001 else "") + times(self.s / needed)
             answer = f"{name} matches Monte Carlo with {saving} fewer frequencies"
-        best = min(curves, key=lambda method: curves[method].last)
-        if best != self.sequence and best not in SEQUENCES:
-            lead = against(curves[best].last, chosen.last, f"that of {name}")
-            answer += f"; {label(best)} has the lowest error, {lead}"
+        # Nystroem may stop short of s, so each is judged at the largest size that it has.
+        best = min(curves, key=lambda method: curves[method].last / chosen.at(curves[method].x[-1]))
+        if best not in SEQUENCES:
+            s = curves[best].x[-1]
+            lead = against(curves[best].last, chosen.at(s), f"that of {name}")
+            answer += f"; at s = {s:.0f} {label(best)} has the lowest error, {lead}"
         return answer + "."

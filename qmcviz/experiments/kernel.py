@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.utils.extmath import randomized_svd
 
 from ..compute.checks import Array
 from ..compute.feature_map import FeatureMap
 from .bench import Bench
+from .directions import line, main_direction
 from .methods import label
 from .result import Report, Result, Series
 from .specs import MaybeLearned, Quantizing
@@ -15,11 +15,6 @@ from .wording import against, counted
 
 DIRECTIONS = {"data": "Widest spread", "diagonal": "Diagonal", "axis": "x coordinate"}
 _LINE_POINTS, _PLANE_POINTS = 160, 81
-
-
-def main_direction(rows: Array) -> Array:
-    """The first principal component."""
-    return randomized_svd(rows - rows.mean(axis=0), 1, n_iter=4, random_state=0)[2][0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,17 +61,12 @@ class KernelStudy(MaybeLearned, Quantizing):
         return result(self._answer(shown, errors, quantized.quantizer.bits), shown, note)
 
     def _line(self, bench: Bench, x: int) -> tuple[Array, Array]:
-        """Distances, and the differences at them, out to where the kernel has fallen to 0.02."""
         if self.direction == "data":
             unit = main_direction(bench.split.train[:500])
         else:
             unit = np.ones(bench.d) if self.direction == "diagonal" else np.arange(bench.d) == x
             unit = unit / np.linalg.norm(unit)
-        probes = np.geomspace(0.01, 10, 100)
-        reach = probes[np.argmax(bench.kernel(probes[:, None] * unit) < 0.02)] * bench.sigma
-        # Starting just beside 0 keeps the two rows different, as quantizers' estimates assume.
-        distances = np.linspace(1e-6, 1, _LINE_POINTS) * reach
-        return distances, distances[:, None] * unit
+        return line(bench, unit, _LINE_POINTS)
 
     def _plane(self, bench: Bench, plot: str, method: str, fitted: FeatureMap) -> list[Series]:
         """The error over two coordinates of the difference, the others 0, and the box's outline."""

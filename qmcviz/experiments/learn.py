@@ -86,8 +86,8 @@ class LearnStudy(Learning):
         if recording.frames[-1].step != step:
             recording.add(step, features.frequencies_, features.weights_)
         before, after = recording.references[self.sequence], recording.measures[-1]
-        box = against(after[0], before[0], f"that of plain {label(self.sequence)}")
-        held_out = against(after[-1], before[-1], "it")
+        box = against(after[0], before[0], f"the plain {label(self.sequence)} map's")
+        held_out = against(after[-1], before[-1], "that map's")
         link = "but" if (after[0] < before[0]) != (after[-1] < before[-1]) else "and"
         return recording.result(
             f"After {counted(step, 'step')} the box discrepancy is {box}, "

@@ -2,10 +2,12 @@
 
 from ..compute.quantizers import QUANTIZERS
 from ..compute.sequences import SEQUENCES
+from .baselines import BASELINES
 
 OTHERS = {
     "exact": "Exact kernel",
     "learned": "Learned",
+    "value": "Unquantized value",
     "first": "Sample X",
     "second": "Sample Y",
     "null": "Null: one distribution",
@@ -15,7 +17,7 @@ OTHERS = {
 
 
 def label(method: str) -> str:
-    for table in (SEQUENCES, QUANTIZERS):
+    for table in (SEQUENCES, QUANTIZERS, BASELINES):
         if method in table:
             return table[method].label
     return OTHERS[method]

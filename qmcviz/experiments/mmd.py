@@ -14,13 +14,13 @@ from .bench import Bench
 from .draws import Draw
 from .result import Report, Result
 from .samples import ARC_SIGMA, PAIRS, Sampler, subsets, synthetic
-from .specs import Quantizing
+from .specs import ComparingQuantizers
 from .sweep import halvings
 from .tally import Size, Tally
 
 
 @dataclass(frozen=True, kw_only=True)
-class MMDStudy(Quantizing):
+class MMDStudy(ComparingQuantizers):
     """A trial tests X against Y, for power, and against X′ from its own distribution."""
 
     samples: str
@@ -31,10 +31,6 @@ class MMDStudy(Quantizing):
     alpha: float
     tests: int
     permutations: int
-    schemes: tuple[str, ...]
-
-    def quantizers(self) -> list[str]:
-        return list(dict.fromkeys([self.quantizer, *self.schemes]))
 
     def idle(self) -> set[str]:
         if self.samples == "classes":
@@ -103,14 +99,11 @@ class MMDStudy(Quantizing):
 
     def _estimates(self, draw: Draw, rows: Array) -> Iterator[tuple[Size, Array]]:
         yield Size("exact", 0, 0), gram(rows, kernel=self.kernel, sigma=draw.sigma)
-        sizes = [2 * s for s in halvings(self.s, 5)]
+        sizes = halvings(self.s, 5)
         for name in self.sequences():
             plain = draw if name == self.sequence else replace(draw, sequence=name)
-            for m in sizes:
-                yield Size(name, m, 32 * m), plain.map(m).gram(rows)
+            for s in sizes:
+                yield Size(name, 2 * s, 64 * s), plain.map(2 * s).gram(rows)
         for name in self.quantizers():
-            scheme = self.scheme(name)
-            for fitted in {
-                q.plain.n_columns: q for q in (draw.quantized(scheme, m) for m in sizes)
-            }.values():
+            for fitted in draw.quantized_maps(self.scheme(name), sizes):
                 yield Size(name, fitted.plain.n_columns, fitted.bits_per_row), fitted.gram(rows)

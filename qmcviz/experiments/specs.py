@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from ..compute.learning import LEARNERS
 from ..compute.quantizers import QUANTIZERS, Quantizer, make_quantizer
 from ..compute.sequences import SEQUENCES
+from ..compute.threads import serial_blas
 from ..data.builtin import BUILTIN
 from ..data.dataset import Dataset
 from .cache import cached
@@ -54,7 +55,8 @@ class Study(ABC):
         return tuple((name, getattr(value, "digest", value)) for name, value in values)
 
     def result(self, report: Report = lambda partial: None) -> Result:
-        return cached((type(self), self.key(*self.used())), lambda: self.run(report))
+        with serial_blas():  # a study's matrices are small, and BLAS threads only slow them down
+            return cached((type(self), self.key(*self.used())), lambda: self.run(report))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,3 +121,13 @@ class Quantizing(Study):
         if all(kind.bit_range[0] == kind.bit_range[1] for kind in kinds):
             idle.add("bits")
         return super().idle() | idle | (set() if kinds else {"quantizer"})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparingQuantizers(Quantizing):
+    """A study of the chosen quantizer beside others."""
+
+    schemes: tuple[str, ...]
+
+    def quantizers(self) -> list[str]:
+        return list(dict.fromkeys([self.quantizer, *self.schemes]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compute.checks import Array
 from ..compute.permutations import MMDResult
-from .kernel import main_direction
+from .directions import main_direction
 from .methods import label
 from .result import Result, Series, level
 from .wording import counted

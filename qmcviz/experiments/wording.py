@@ -4,7 +4,7 @@ _NEGLIGIBLE = 1e-7  # a root mean square this small is rounding
 
 
 def times(ratio: float) -> str:
-    return f"{ratio:.1f}×" if ratio < 10 else f"{ratio:,.0f}×"
+    return f"{ratio:.1f}×" if ratio < 9.95 else f"{float(f'{ratio:.2g}'):,.0f}×"
 
 
 def against(value: float, other: float, whose: str) -> str:

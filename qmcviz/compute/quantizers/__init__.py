@@ -3,15 +3,20 @@
 from typing import Any
 
 from .. import checks
-from . import scalar, shaping
+from . import phase, scalar, shaping
 from .base import Block, Quantizer
 
 __all__ = ["QUANTIZERS", "Block", "Quantizer", "make_quantizer"]
 
 QUANTIZERS: dict[str, type[Quantizer]] = {
+    "phase": phase.Phase,
     "stochastic": scalar.Stochastic,
     "sigma_delta": shaping.SigmaDelta,
     "beta": shaping.Beta,
+    "lloyd_max": scalar.LloydMax,
+    "nearest": scalar.Nearest,
+    "universal": scalar.Universal,
+    "semi": scalar.Semi,
 }
 
 

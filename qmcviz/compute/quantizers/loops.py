@@ -50,6 +50,37 @@ def _code(position: float, top: int) -> Any:
 
 
 @compiled
+def round_to_nearest(z: Array, top: int) -> Array:
+    codes = np.empty(z.shape, np.int32)
+    for i in range(len(z)):
+        for r in range(z.shape[1]):
+            codes[i, r] = _code((z[i, r] + 1) * (top / 2) + 0.5, top)
+    return codes
+
+
+@compiled
+def round_by_table(z: Array, lowest: Array, edge: Array) -> Array:
+    """Each equal cell of [−1, 1] has its lowest code, and the one edge past which it is 1 more."""
+    codes, n = np.empty(z.shape, np.int32), len(lowest)
+    for i in range(len(z)):
+        for r in range(z.shape[1]):
+            cell = np.uint32(_code((z[i, r] + 1) * (n / 2), n - 1))
+            codes[i, r] = lowest[cell] + (z[i, r] > edge[cell])
+    return codes
+
+
+@compiled
+def round_angles(turns: Array, shift: Array, top: int) -> Array:
+    """The nearest of L + 1 equal steps around the circle."""
+    codes = np.empty(turns.shape, np.int32)
+    for i in range(len(turns)):
+        for r in range(turns.shape[1]):
+            angle = turns[i, r] + shift[i]
+            codes[i, r] = np.int32((angle - np.floor(angle)) * (top + 1) + 0.5) & top
+    return codes
+
+
+@compiled
 def round_randomly(z: Array, top: int, keys: Array) -> Array:
     codes = np.empty(z.shape, np.int32)
     for i in range(len(z)):

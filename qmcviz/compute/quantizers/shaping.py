@@ -21,7 +21,6 @@ class NoiseShaper(Quantizer):
     Each block of λ levels is condensed into one column, √(2/p) ⟨v, q⟩ / (c ‖v‖).
     """
 
-    default_bits = 1
     condenses = True
     lags: Array
     taps: Array
@@ -135,10 +134,16 @@ class Beta(NoiseShaper):
     ) -> None:
         super().__init__(bits)
         self.beta = checks.between("beta", beta, 1, 2)
-        self.block = 4 if block is None else checks.count("block", block)
         self.lags, self.taps = np.array([1]), np.array([self.beta])
+        self.block = self._sound_block() if block is None else checks.count("block", block)
         self.v = self.beta ** -np.arange(1.0, self.block + 1)
         self._sums = self._distinct_sums() if math.isclose(self.beta, GOLDEN_RATIO) else None
+
+    def _sound_block(self) -> int:
+        """The shortest block, up to 32, whose last state is a small part of its sum."""
+        v = self.beta ** -np.arange(1.0, 33)
+        leftover = v / np.sqrt(np.cumsum(v**2)) / (self.gain * self.top)
+        return min(1 + int(np.sum(leftover > 0.1)), len(v))
 
     def _distinct_sums(self) -> Array | None:
         """Every value of ⟨v, k⟩, if storing its rank saves bits: β² = β + 1 makes many coincide."""

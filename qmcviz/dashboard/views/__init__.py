@@ -6,11 +6,15 @@ from .kernel import KernelView
 from .learn import LearnView
 from .mmd import MMDView
 from .points import PointsView
+from .predict import PredictView
+from .quantize import QuantizeView
 
 VIEWS: dict[str, type[View]] = {
     "points": PointsView,
     "kernel": KernelView,
     "gram": GramView,
     "learn": LearnView,
+    "quantize": QuantizeView,
     "mmd": MMDView,
+    "predict": PredictView,
 }

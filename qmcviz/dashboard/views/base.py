@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import panel as pn
 import panel_material_ui as pmui
 
-from ...experiments.result import Result, Series, Window
+from ...data.openml import NotDownloadedError, download
+from ...experiments.result import Report, Result, Series, Window
 from ...experiments.specs import Study
 from ..charts import Chart, Plot, colour_range
 from ..elements import Box, Fold, Html, notice
@@ -111,12 +112,27 @@ class View:
                     outcome.answer, busy=not finished, progress=1 if finished else outcome.progress
                 )
                 self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
-                self.page.controls.show_sigma(outcome.facts["sigma"])
+                self.page.controls.show_sigma(outcome.facts.get("sigma"))
 
     def fail(self, error: Exception) -> None:
         cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
         text = notice([f"This view could not be computed. {cause}"])
         self._answer.markup = f'<div class="answer" aria-busy="false">{text}</div>'
+        if isinstance(error, NotDownloadedError):
+            button = pmui.Button(label=f"Download {error.label}", icon="download", margin=0)
+            button.on_click(lambda event: self._download(error))
+            self._toolbar.objects = [button]
+
+    def _download(self, missing: NotDownloadedError) -> None:
+        study = self.page.settings.study()
+
+        def work(report: Report) -> Result:
+            report(Result([], f"Downloading {missing.label}…", progress=0))
+            download(missing.label, missing.data_id)
+            return study.result(report)
+
+        self.update(study)
+        self._runner.start(work)
 
     def _say(self, answer: str, *, busy: bool, progress: float | None) -> None:
         value = "" if progress is None else f' value="{progress:.3g}"'

@@ -51,6 +51,6 @@ class GramView(View):
         Preset(
             "Learn from the data",
             "Frequencies fitted to the data beat every fixed sequence.",
-            {"s": 128, "learned": True, "learn": "global"},
+            {"s": 128, "learned": True, "learn": "data"},
         ),
     )

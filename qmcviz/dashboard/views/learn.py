@@ -44,18 +44,28 @@ class LearnView(View):
             r"H_{lm} = \tfrac12 \sum_{\pm} \prod_j \operatorname{sinc} b_j (w_{lj} \pm w_{mj}),"
             r"\quad v_l = \operatorname*{mean}_{|u_j| \le b_j} k(u) \cos(w_l \cdot u)",
         ),
+        (
+            "Learning from the data replaces the box with the differences between real rows.",
+            r"\min_{w,\, \xi}\ \operatorname*{mean}_{x, y} "
+            r"\Big( k(x - y) - \sum_l \xi_l \cos w_l \cdot (x - y) \Big)^2",
+        ),
     )
     presets = (
         Preset(
             "Watch in two dimensions",
             "A few frequencies settle into a regular pattern, and every error falls with them.",
-            {"data": "uniform", "d": 2, "s": 16, "b": 1.0, "max_iter": 50},
+            {"data": "uniform", "d": 2, "s": 16, "b": 1.0, "max_iter": 50, "learn": "global"},
         ),
         Preset(
             "The whole box misleads",
             "On the whole box the discrepancy falls while the Gram error rises: real differences "
             "crowd the centre of the box.",
-            {"data": "breast_cancer", "s": 64, "b": 1.0},
+            {"data": "breast_cancer", "s": 128, "b": 1.0, "learn": "global"},
+        ),
+        Preset(
+            "Weights alone",
+            "The frequencies stay put and their weights change; some drop out altogether.",
+            {"data": "uniform", "d": 2, "s": 64, "b": 1.0, "learn": "weighted"},
         ),
     )
 
@@ -74,7 +84,7 @@ class LearnView(View):
         super().close()
 
     def draw(self) -> None:
-        self.player.load(self.result.facts["steps"] if self.result else [])
+        self.player.load(self.result.facts.get("steps", []) if self.result else [])
         super().draw()
 
     def visible(self, chart: Chart, series: list[Series]) -> tuple[list[Series], Window | None]:

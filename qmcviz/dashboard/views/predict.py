@@ -1,0 +1,54 @@
+from typing import Any
+
+from ...experiments.predict import PredictStudy
+from ..charts import Plot
+from .base import Preset, View
+
+_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "x", "columns": 6, "height": 420}
+
+
+class PredictView(View):
+    label = "Predict"
+    question = "Does a better kernel estimate predict better?"
+    study = PredictStudy
+    toolbar = ("versus", "compare", "schemes", "tune", "learned", "learn")
+    plots = (
+        Plot("size", "For the size of the map", "{size}", **_SCORE),
+        Plot("bits", "For the memory", "bits a row", **_SCORE),
+    )
+    formula = (
+        (
+            "A numeric target is predicted by ridge regression on the features Z, about its mean.",
+            r"(Z^\top Z + \eta I)\, \beta = Z^\top (y - \bar y), \qquad "
+            r"\text{error} = \lVert \hat y - y \rVert / \lVert y \rVert",
+        ),
+        (
+            "Classes are predicted by a support vector machine, one class against one.",
+            r"\min_{\beta, c}\ \tfrac{\eta}{2} \lVert \beta \rVert^2 "
+            r"+ \sum_i \max(0,\ 1 - y_i (\beta \cdot z_i + c))",
+        ),
+    )
+    presets = (
+        Preset(
+            "Digits",
+            "A few hundred features classify digits within a point or so of the exact kernel.",
+            {"data": "digits", "trials": 3, "train_rows": 600},
+        ),
+        Preset(
+            "A smooth target",
+            "On a smooth function of five columns, 32 frequencies predict as well as "
+            "the exact kernel.",
+            {"data": "cosines", "s": 32, "ridge": 0.01},
+        ),
+        Preset(
+            "One bit a value",
+            "For the same memory, quantized features predict better than float32 ones.",
+            {
+                "data": "cosines",
+                "versus": "quantizers",
+                "quantizer": "beta",
+                "bits": 1,
+                "trials": 3,
+            },
+        ),
+    )

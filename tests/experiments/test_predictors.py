@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from sklearn.datasets import load_wine
+from sklearn.linear_model import Ridge
+from sklearn.preprocessing import scale
+from sklearn.svm import SVC
+
+from qmcviz import FourierFeatures
+from qmcviz.dashboard.settings import Settings
+from qmcviz.data.builtin import load_builtin
+from qmcviz.data.dataset import Dataset
+from qmcviz.data.split import split
+from qmcviz.experiments.predictors import Predictor, cross_validate
+
+
+@pytest.mark.parametrize("m", [10, 100])
+def test_ridge_agrees_with_scikit_learn_for_few_and_many_features(m, X, rng):
+    Z, y = FourierFeatures(m, random_state=0).fit_transform(X), rng.normal(5, 1, 40)
+    model = Ridge(0.3, fit_intercept=False).fit(Z[:40], y - y.mean())
+    for predicted in Predictor(False, 0.3).predict_from(
+        Z[:40], y, (Z[40:], Z[:40]), (Z[40:], Z[:40].copy())
+    ):
+        np.testing.assert_allclose(predicted, model.predict(Z[40:]) + y.mean())
+
+
+def test_the_svm_agrees_with_a_linear_one_on_the_features():
+    X, y = load_wine(return_X_y=True)
+    Z = FourierFeatures(8, random_state=0).fit_transform(scale(X))
+    (predicted,) = Predictor(True, 0.5).predict_from(Z[::2], y[::2], (Z[1::2], Z[::2]))
+    np.testing.assert_array_equal(
+        predicted, SVC(kernel="linear", C=2).fit(Z[::2], y[::2]).predict(Z[1::2])
+    )
+
+
+def test_cross_validation_narrows_the_kernel_for_a_wiggly_target(rng):
+    X = rng.random((300, 1))
+    sigma, ridge = cross_validate(
+        X, np.sin(25 * X[:, 0]), classifies=False, kernel="gaussian", sigma=0.4
+    )
+    assert (sigma, ridge <= 1e-3) == (0.1, True)
+
+
+def test_nothing_is_fitted_on_held_out_rows(monkeypatch):
+    """Wrecking all held-out rows but one changes neither σ, nor η, nor the prediction for it."""
+    data = load_builtin("diabetes", 0)
+    index = split(Dataset("", np.arange(442.0)[:, None]), "none").test[:, 0].astype(int)
+    X, y = data.X.copy(), data.y.copy()
+    X[index[1:]], y[index] = X[index[1:]] * 50 + 3, -y[index]
+    runs = []
+    monkeypatch.setattr(
+        Predictor,
+        "score",
+        lambda self, p, y, score=Predictor.score: runs[-1].append(p[0]) or score(self, p, y),
+    )
+    notes = []
+    for table in (data, Dataset("wrecked", X, y)):
+        runs.append([])
+        settings = Settings(s=4, trials=1, tune=True, learned=True, max_iter=2).study("predict")
+        study = type(settings)(**vars(settings) | {"data": "own", "table": table})
+        notes.append(study.run(lambda partial: None).note)
+    assert notes[0] == notes[1]
+    np.testing.assert_allclose(*runs)

@@ -1,0 +1,175 @@
+"""Each preset's claim, held against its own numbers."""
+
+import numpy as np
+import pytest
+
+from qmcviz import explore
+from qmcviz.dashboard.views import VIEWS
+
+PRESETS = {(name, preset.label): preset for name, view in VIEWS.items() for preset in view.presets}
+CLAIMS = {}
+
+
+def claim(view, label):
+    return lambda check: CLAIMS.setdefault((view, label), check)
+
+
+class Numbers:
+    def __init__(self, view, changes):
+        self.table = explore(**changes).result(view)
+
+    def __call__(self, plot, method, variant=""):
+        return self.table.query("plot == @plot and method == @method and variant == @variant")
+
+    def last(self, *key):
+        return self(*key).y.iloc[-1]
+
+    def rms(self, *key):
+        return np.sqrt(np.mean(self(*key).y ** 2))
+
+
+@pytest.mark.parametrize("key", PRESETS, ids=" / ".join)
+def test_the_claim_holds(key):
+    CLAIMS[key](Numbers(key[0], PRESETS[key].changes))
+
+
+def test_the_defaults_show_qmc_beat_monte_carlo():
+    points, kernel, gram = (Numbers(view, {}) for view in ("points", "kernel", "gram"))
+    assert points.last("l2_star", "sobol") < points.last("l2_star", "mc") / 5
+    assert kernel.rms("error", "sobol") < kernel.rms("error", "mc") / 2
+    assert gram.last("frobenius", "sobol") < gram.last("frobenius", "mc") / 2
+
+
+@claim("points", "One point a cell")
+def _(n):
+    def cells(points):
+        return np.histogram2d(points.x, points.y, 8, [(0, 1), (0, 1)])[0]
+
+    assert (cells(n("square", "sobol")) == 1).all()
+    assert (cells(n("square_mc", "mc")) == 0).mean() == pytest.approx(1 / 3, abs=0.08)
+
+
+@claim("points", "Halton collapses")
+def _(n):
+    assert n("square", "halton")[["x", "y"]].corr().iloc[0, 1] > 0.9
+    assert n.last("star", "halton") > 2 * n.last("star", "mc")
+
+
+@claim("points", "Heavy tails")
+def _(n):
+    sizes = n("frequencies", "sobol").x.abs()
+    assert sizes.max() > 50 * sizes.median()
+
+
+@claim("kernel", "Only 16 frequencies")
+def _(n):
+    assert all(
+        n("error", method).y.tail(40).abs().max() > 0.05 for method in ("sobol", "mc", "phase")
+    )
+
+
+@claim("kernel", "Learn inside the box")
+def _(n):
+    plane = n("plane", "learned")
+    inside = (plane.x.abs() <= 1) & (plane.y.abs() <= 1)
+    assert plane.value[inside].abs().max() < 0.02 < plane.value[~inside].abs().max()
+
+
+@claim("kernel", "One bit")
+def _(n):
+    assert n.rms("error", "stochastic") > 5 * n.rms("error", "sobol")
+
+
+@claim("gram", "Two columns")
+def _(n):
+    slopes = [
+        np.polyfit(*np.log(n("frobenius", m)[["x", "y"]].T.values), 1)[0] for m in ("sobol", "mc")
+    ]
+    assert slopes == pytest.approx([-0.9, -0.5], abs=0.12)
+
+
+@claim("gram", "Where it stops helping")
+def _(n):
+    assert n.last("frobenius", "sobol") / n.last("frobenius", "mc") == pytest.approx(1, abs=0.1)
+
+
+@claim("gram", "Learn from the data")
+def _(n):
+    assert (
+        n.last("frobenius", "learned")
+        < min(n.last("frobenius", m) for m in ("sobol", "halton")) / 3
+    )
+
+
+@claim("learn", "Watch in two dimensions")
+def _(n):
+    for plot in ("discrepancy", "frobenius", "largest", "mean"):
+        assert n.last(plot, "learned") < n(plot, "learned").y.iloc[0] / 5
+
+
+@claim("learn", "The whole box misleads")
+def _(n):
+    assert n.last("discrepancy", "learned") < n("discrepancy", "learned").y.iloc[0] / 1.2
+    assert n.last("frobenius", "learned") > n("frobenius", "learned").y.iloc[0] * 1.2
+
+
+@claim("learn", "Weights alone")
+def _(n):
+    frames = [frame for _, frame in n("frequencies", "learned").groupby("step")]
+    assert frames[0].x.tolist() == frames[-1].x.tolist()
+    assert frames[-1].value.min() == 0
+
+
+@claim("quantize", "See noise shaping")
+def _(n):
+    shaped, flat = (n("spectrum", method).y for method in ("sigma_delta", "stochastic"))
+    assert n("state", "sigma_delta").y.abs().max() <= 1
+    assert shaped.iloc[-1] > 10 * shaped.iloc[0]
+    assert flat.max() < 1.5 * flat.min()
+
+
+@claim("quantize", "Signs distort")
+def _(n):
+    assert n.last("error", "universal") > 0.7 * n("error", "universal").y.iloc[1]
+    assert n.last("error", "semi") < 0.5 * n("error", "semi").y.iloc[1]
+
+
+@claim("quantize", "The golden ratio")
+def _(n):
+    assert n("error_bits", "beta").x.max() / n("error", "beta").x.max() == 13 / 16
+
+
+@claim("mmd", "No difference")
+def _(n):
+    assert n.table.query("plot == 'power'").y.max() < 0.13
+
+
+@claim("mmd", "One bit")
+def _(n):
+    def needs(plot, method):
+        return n(plot, method).query("y >= 0.9").x.min()
+
+    assert needs("power", "stochastic") > needs("power", "sobol")
+    assert needs("power_bits", "stochastic") <= needs("power_bits", "sobol") / 4
+
+
+@claim("mmd", "Threes against eights")
+def _(n):
+    assert n.last("power", "phase") > 0.9
+
+
+@claim("predict", "Digits")
+def _(n):
+    assert n.last("size", "sobol") == pytest.approx(n.last("size", "exact"), abs=0.015)
+
+
+@claim("predict", "A smooth target")
+def _(n):
+    assert n.last("size", "sobol") == pytest.approx(n.last("size", "exact"), rel=0.02)
+
+
+@claim("predict", "One bit a value")
+def _(n):
+    assert (
+        n("bits", "beta").query("x == 512").y.item() < n("bits", "sobol").query("x == 512").y.item()
+    )
