@@ -74,8 +74,8 @@ class QuantizedFeatures(KernelTransformer):
         if features.random_state is None:
             features.set_params(random_state=int(rng.integers(2**32)))
         self._dtype = self._checked(X, reset=True).dtype
-        self.features_ = features.fit(X)
-        self._map = QuantizedMap(features._map, quantizer, seed)
+        self._map = QuantizedMap.of(features.fit(X)._map, quantizer, seed)
+        self.features_, features._map = features, self._map.plain
         return self
 
     @property

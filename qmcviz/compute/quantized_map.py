@@ -1,6 +1,6 @@
 """A feature map followed by a quantizer, applied to blocks of rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,18 @@ class QuantizedMap:
     plain: FeatureMap
     quantizer: Quantizer
     seed: int
+
+    @classmethod
+    def of(cls, plain: FeatureMap, quantizer: Quantizer, seed: int) -> "QuantizedMap":
+        """Condensing weighs a frequency by its place in its block, so they are shuffled first.
+
+        Every fourth Sobol' point, for one, lies in the same quarter of the cube. Without the
+        shuffle the error would not fall to 0 as the map grows.
+        """
+        if quantizer.condenses:
+            shuffled = np.random.default_rng([seed, 2]).permutation(plain.frequencies)
+            plain = replace(plain, frequencies=shuffled)
+        return cls(plain, quantizer, seed)
 
     @property
     def n_columns(self) -> int:

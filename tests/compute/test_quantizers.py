@@ -173,7 +173,7 @@ class TestContract:
 
     def test_the_estimate_is_near_the_kernel(self, name, X):
         error = ExactGram(gram(X)).off_diagonal_error(fitted(X, name, 2**16).gram(X))
-        assert error < (0.2 if name == "universal" else 0.04)
+        assert error < (0.2 if name == "universal" else 0.025)
 
 
 def test_stochastic_noise_is_independent_between_rows_however_close():
