@@ -1,6 +1,6 @@
 """A Fourier feature map: frequencies, weights and phases, applied to rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,7 +22,8 @@ class FeatureMap:
     """z(x), such that ⟨z(x), z(y)⟩ estimates Σ ξ_l cos(w_l·(x − y)).
 
     The cosines come first, then the sines. A frequency with no sine column (all of them in the
-    `cos` form, the last of an odd `cos_sin` map) gives √(2ξ) cos(w·x + θ).
+    `cos` form, the last of an odd `cos_sin` map) gives √(2ξ) cos(w·x + θ). Only such a
+    frequency needs a random phase θ: between a cosine and its sine, it cancels.
     """
 
     frequencies: Array
@@ -38,7 +39,13 @@ class FeatureMap:
         """Every column counts equally. The phases are independent, also for QMC frequencies."""
         s = len(frequencies)
         weights = np.where(np.arange(s) < n_columns - s, 2, 1) / n_columns
-        return cls(frequencies, weights, rng.uniform(0, 2 * np.pi, s), form, n_columns)
+        plain = cls(frequencies, weights, np.zeros(s), form, n_columns)
+        return replace(plain, phases=plain.is_lone * rng.uniform(0, 2 * np.pi, s))
+
+    def after(self, scale: Array, offset: Array) -> "FeatureMap":
+        """The map x ↦ z(scale · x + offset)."""
+        phases = (self.phases + self.frequencies @ offset) % (2 * np.pi)
+        return replace(self, frequencies=self.frequencies * scale, phases=phases)
 
     @cached_property
     def turns(self) -> Array:

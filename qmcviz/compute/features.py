@@ -66,6 +66,7 @@ class FourierFeatures(KernelTransformer):
     """
 
     _map: FeatureMap
+    sigma_: Any
 
     def __init__(
         self,
@@ -107,6 +108,10 @@ class FourierFeatures(KernelTransformer):
     @property
     def weights_(self) -> Array:
         return self._map.weights
+
+    def _absorb(self, scale: Array, offset: Array) -> None:
+        self._map = self._map.after(scale, offset)
+        self.sigma = self.sigma_ = self.sigma_ / scale
 
     def _check_parameters(self) -> None:
         checks.count("n_components", self.n_components)

@@ -1,5 +1,6 @@
 """Quantized Fourier features as a scikit-learn transformer."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -46,6 +47,7 @@ class QuantizedFeatures(KernelTransformer):
     """
 
     _map: QuantizedMap
+    features_: FourierFeatures
 
     def __init__(
         self,
@@ -70,11 +72,11 @@ class QuantizedFeatures(KernelTransformer):
         """Fit a clone of `features` to the rows of `X`. `y` is ignored."""
         quantizer = self._quantizer()
         rng = checks.generator("random_state", self.random_state)
-        seed, features = int(rng.integers(2**63)), self._features_for(quantizer)
+        features = self._features_for(quantizer)
         if features.random_state is None:
             features.set_params(random_state=int(rng.integers(2**32)))
         self._dtype = self._checked(X, reset=True).dtype
-        self._map = QuantizedMap.of(features.fit(X)._map, quantizer, seed)
+        self._map = QuantizedMap.of(features.fit(X)._map, quantizer, rng)
         self.features_, features._map = features, self._map.plain
         return self
 
@@ -101,6 +103,11 @@ class QuantizedFeatures(KernelTransformer):
                 f"got {codes.dtype} of shape {codes.shape}."
             )
         return self._map.decode(codes, self._dtype)
+
+    def _absorb(self, scale: Array, offset: Array) -> None:
+        self.features_._absorb(scale, offset)
+        self.features = clone(self.features_)
+        self._map = replace(self._map, plain=self.features_._map)
 
     def _quantizer(self) -> Quantizer:
         return make_quantizer(

@@ -21,16 +21,18 @@ class QuantizedMap:
     seed: int
 
     @classmethod
-    def of(cls, plain: FeatureMap, quantizer: Quantizer, seed: int) -> "QuantizedMap":
-        """Condensing weighs a frequency by its place in its block, so they are shuffled first.
+    def of(
+        cls, plain: FeatureMap, quantizer: Quantizer, rng: np.random.Generator
+    ) -> "QuantizedMap":
+        """Give every frequency a random phase, and shuffle them if they will be condensed.
 
-        Every fourth Sobol' point, for one, lies in the same quarter of the cube. Without the
-        shuffle the error would not fall to 0 as the map grows.
+        Condensing weighs a frequency by its place in its block, and every fourth Sobol' point
+        lies in the same quarter of the cube. Unshuffled, the error would not fall to 0.
         """
-        if quantizer.condenses:
-            shuffled = np.random.default_rng([seed, 2]).permutation(plain.frequencies)
-            plain = replace(plain, frequencies=shuffled)
-        return cls(plain, quantizer, seed)
+        rng = np.random.default_rng(rng.integers(2**63))  # `plain` may have had the same seed
+        w = rng.permutation(plain.frequencies) if quantizer.condenses else plain.frequencies
+        plain = replace(plain, frequencies=w, phases=rng.uniform(0, 2 * np.pi, len(w)))
+        return cls(plain, quantizer, int(rng.integers(2**63)))
 
     @property
     def n_columns(self) -> int:

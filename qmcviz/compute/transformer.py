@@ -31,6 +31,10 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         floats = [np.float64, np.float32]
         return validate_data(self, X, accept_sparse="csr", dtype=floats, reset=reset)
 
+    def _absorb(self, scale: Array, offset: Array) -> None:
+        """Take rows x from now on, where the map was fitted to scale · x + offset."""
+        raise NotImplementedError
+
     @property
     def _n_features_out(self) -> int:
         return self._map.n_columns

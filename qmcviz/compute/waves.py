@@ -52,7 +52,7 @@ def fill_waves(
 ) -> None:
     """Fill each row of `out` with the scaled cosines of a row of `turns`, then with its sines.
 
-    `out` may have room for fewer sines than cosines. A cosine with no sine is shifted by `shift`.
+    `out` may have room for fewer sines than cosines. Each angle is first moved on by `shift`.
     """
     s = turns.shape[1]
     pairs = out.shape[1] - s
@@ -60,7 +60,7 @@ def fill_waves(
     for i in range(len(turns)):
         angles, cosines, sines = turns[i], out[i, :s], out[i, s:]
         for k in range(pairs):
-            c, n = _cos_sin(angles[k], sine, cosine)
+            c, n = _cos_sin(angles[k] + shift[k], sine, cosine)
             cosines[k], sines[k] = scale[k] * c, scale[k] * n
         angles, cosines = turns[i, pairs:], out[i, pairs:s]
         for k in range(s - pairs):

@@ -117,7 +117,7 @@ class Chart:
         columns: dict[str, Any] = {name: [] for name in ("color", "marker", "label")}
         sizes = []
         for s in series:
-            n, look = len(s.x), style(s.method)
+            n, look = len(s.x), style(s.method, s.variant)
             size = np.clip(75 / np.sqrt(n), 2.5, 8) if s.kind == "points" else 8 if n < 16 else 0
             weight = np.ones(n) if s.value is None else s.value * n
             sizes.append(np.minimum(size * np.sqrt(weight), 30))

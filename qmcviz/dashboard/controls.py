@@ -11,7 +11,12 @@ from .parameters import Choice, Choices, Count, Flag, Number, Width
 if TYPE_CHECKING:
     from .settings import Settings
 
-_FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+COMPACT = {  # MultiChoice has no small size
+    "& .MuiSelect-select": {"paddingBlock": "7px"},
+    "& .MuiInputLabel-root:not(.MuiInputLabel-shrink)": {"transform": "translate(14px, 7px)"},
+}
+_ONE_LINE = {"& .MuiFormLabel-root": {"fontSize": "0.875rem", "whiteSpace": "nowrap"}}
 IDLE = " (unused)"
 
 
@@ -45,17 +50,17 @@ class Control:
         if isinstance(setting, Choices):
             return pmui.MultiChoice(
                 options=setting.options,
-                sx={"& .MuiSelect-select": {"paddingBlock": "7px"}},
+                sx=COMPACT,
                 chip=False,
                 **text,
-                **_FIT,
+                **FIT,
             )
         if isinstance(setting, Choice):
-            return pmui.Select(options=setting.options, size="small", **text, **_FIT)
+            return pmui.Select(options=setting.options, size="small", **text, **FIT)
         if isinstance(setting, Flag):
-            return pmui.Switch(size="small", **text, **_FIT)
+            return pmui.Switch(size="small", **text, **FIT)
         start, end = setting.bounds
-        return pmui.IntInput(value=start, start=start, end=end, size="small", **text, **_FIT)
+        return pmui.IntInput(value=start, start=start, end=end, size="small", **text, **FIT)
 
     def _layout(self) -> Any:
         return self.widget
@@ -95,9 +100,10 @@ class Slider(Control):
             step=step,
             show_value=False,
             tooltips=False,
+            sx=_ONE_LINE,
             size="small",
             **text,
-            **_FIT,
+            **FIT,
         )
 
     def _layout(self) -> Any:

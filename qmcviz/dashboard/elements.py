@@ -89,3 +89,11 @@ class Fold(_Element):
 def notice(lines: list[str]) -> str:
     text = "<br>".join(map(escape, lines))
     return f'<div class="notice" role="alert">{text}</div>' if lines else ""
+
+
+def table(names: list[str], rows: list[list[str]]) -> str:
+    def line(tag: str, cells: list[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f'<div class="scroll" tabindex="0"><table>{line("th", names)}{body}</table></div>'

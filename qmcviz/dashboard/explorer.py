@@ -1,5 +1,7 @@
 """What `explore` returns."""
 
+import os
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -8,27 +10,61 @@ import panel as pn
 from ..compute import checks
 from ..data import openml
 from ..data.builtin import BUILTIN
+from ..data.own import OWN, Choices, OwnTable, Parsed
+from ..data.tables.reading import Options
+from ..data.tables.source import raw_bytes
 from . import link
 from .host import in_session
 from .page import Page
 from .settings import Settings
+from .tour import step_settings
 from .views import VIEWS
 
 
 class Explorer(pn.viewable.Viewer):
     """A dashboard and its `settings`. Every showing of it follows them."""
 
-    def __init__(self, data: Any = None, *, view: str | None = None, **settings: Any) -> None:
+    def __init__(
+        self,
+        data: Any = None,
+        *,
+        view: str | None = None,
+        columns: Iterable[Any] | None = None,
+        target: Any = None,
+        **settings: Any,
+    ) -> None:
         super().__init__()
         for name in settings:
             checks.choice("A setting's name", name, Settings.declared())
-        given = {
-            name: value for name, value in (("data", data), ("view", view)) if value is not None
-        }
-        self.settings = Settings(**settings, **given)
+        if view is not None:
+            settings["view"] = view
+        self.settings = Settings(**settings)
+        self.settings.param.update(step_settings(self.settings.tour) | settings)
         self._alone = view is not None
-        if (builtin := BUILTIN.get(data)) and builtin.openml_id:
-            openml.download(builtin.label, builtin.openml_id)
+        if data is None or (isinstance(data, str) and data in BUILTIN):
+            if columns is not None or target is not None:
+                raise ValueError("columns and target are for a table of your own, given as data.")
+            self._use_builtin(data or self.settings.data)
+        else:
+            names = (
+                None
+                if columns is None
+                else tuple(map(str, [columns] if isinstance(columns, str) else columns))
+            )
+            self._use_own(data, Choices(names, None if target is None else str(target)))
+
+    def _use_builtin(self, name: str) -> None:
+        if data_id := BUILTIN[name].openml_id:
+            openml.download(BUILTIN[name].label, data_id)
+        self.settings.data = name
+
+    def _use_own(self, data: Any, choices: Choices) -> None:
+        if isinstance(data, str) and not os.path.exists(os.path.expanduser(data)):
+            checks.choice("data, if it is no file that exists,", data, BUILTIN)
+        source = raw_bytes(data) if hasattr(data, "read") else data  # a file can be read only once
+        self.settings.param.update(
+            own=OwnTable.choose(Parsed.read(source, Options()), choices), data=OWN
+        )
 
     def result(self, view: str | None = None) -> pd.DataFrame:
         """The numbers that a view plots, computed now. The default is the open view."""
@@ -61,7 +97,8 @@ class Explorer(pn.viewable.Viewer):
 
     def _window(self, settings: Settings) -> pn.viewable.Viewable:
         pn.extension("katex")
-        values, problems = link.read(pn.state.session_args)
+        values, problems = link.read(pn.state.session_args, has_table=settings.own is not None)
+        values = step_settings(values.get("tour", 0)) | values
         if self._alone:
             values.pop("view", None)
         settings.param.update(values)

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import panel as pn
 import param
 
+from ..data.own import OWN
 from .settings import Settings
 
 _PANELS_OWN = ("theme", "bokeh-")
@@ -19,7 +20,9 @@ def query(values: Mapping[str, Any]) -> str:
     return "?" + urlencode(texts, safe=",")
 
 
-def read(arguments: Mapping[str, list[bytes]]) -> tuple[dict[str, Any], list[str]]:
+def read(
+    arguments: Mapping[str, list[bytes]], *, has_table: bool = False
+) -> tuple[dict[str, Any], list[str]]:
     """The good values of a link, and what is wrong with each of the others."""
     values, problems, declared = {}, [], Settings.declared()
     for name, given in arguments.items():
@@ -30,19 +33,30 @@ def read(arguments: Mapping[str, list[bytes]]) -> tuple[dict[str, Any], list[str
                 problems.append(str(error))
         elif not name.startswith(_PANELS_OWN):
             problems.append(f"There is no setting called {name!r}.")
+    if values.get("data") == OWN and not has_table:
+        del values["data"]
+        problems.append("A link never holds a table of your own: upload it in the Data view.")
     return values, [problem[:_LONGEST_NOTICE] for problem in problems]
 
 
-class AddressBar(pn.custom.JSComponent):
-    """Keeps the address current. Panel's own location would add a history entry at every change."""
+class BrowserWindow(pn.custom.JSComponent):
+    """Keeps the address current, and sets the size of the type.
+
+    Panel's own location would add an entry to the history at every move of a slider.
+    """
 
     query = param.String()
+    dark = param.Boolean()
+    large = param.Boolean()
 
     _esm = """
     export function render({ model }) {
       let timer
-      const write = () => history.replaceState(null, "", model.query)
-      model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, 150) })
+      const write = () => {
+        history.replaceState(null, "", model.query + (model.dark ? "&theme=dark" : ""))
+        document.documentElement.style.fontSize = model.large ? "20px" : ""
+      }
+      model.on(["query", "dark"], () => { clearTimeout(timer); timer = setTimeout(write, 150) })
       write()
     }
     """

@@ -8,17 +8,23 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from .controls import Controls
-from .elements import Box, Fold, Html, notice
+from .elements import Box, Html, notice
 from .host import Host
-from .link import AddressBar, query
-from .settings import Settings
+from .link import BrowserWindow, query
+from .settings import DISPLAY, Settings
+from .sidebar import Sidebar
+from .tour import step_settings, tour_bar
 from .views import VIEWS, View
 
-SHARED = ("data", "kernel", "sequence", "s", "b", "sigma", "quantizer", "bits", "seed")
 _THEME = {
     "chart_style": "standard",
     "palette": {"primary": {"main": "#1769aa"}},
     "components": {"MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}}},
+}
+_TABS = {"& .MuiTab-root": {"textTransform": "none", "fontSize": "1rem", "minWidth": 0}}
+_TABS_ON_BLUE = {
+    "& .MuiTab-root, & .MuiTab-root.Mui-selected": {"color": "white"},
+    "& .MuiTabs-indicator": {"backgroundColor": "white", "height": 3},
 }
 
 
@@ -29,35 +35,35 @@ class Page:
         self.settings, self.alone = settings, alone
         self.host, self.controls = Host(), Controls(settings)
         self.view: View = VIEWS[settings.view](self)
-        self._stage = Box(self.view.layout)
+        self._sidebar, self._stage, self._tour = Sidebar(self), Box(self.view.layout), Box()
         self._notice = Html(notice(problems), visible=bool(problems))
-        self._shared, self._rare = Box(kind="controls"), Box(kind="controls")
-        self._more = Fold("More controls", lambda: self._rare)
-        self._more.param.watch(lambda event: self._refresh(), "open")
         self._tabs = pmui.TabMenu(
             items=[view.label for view in VIEWS.values()],
             variant="scrollable",
-            margin=0,
             sizing_mode="stretch_width",
-            sx={"& .MuiTab-root": {"textTransform": "none", "fontSize": "1rem", "minWidth": 0}},
+            margin=(0, 8),
+            sx=_TABS,
         )
-        self._address = AddressBar(margin=0)
-        self._theme = "&theme=dark" if pn.config.theme == "dark" else ""
+        self._start = pmui.Button(
+            label="Tour",
+            variant="text",
+            margin=0,
+            align="center",
+            sx={"color": "white", "fontSize": "1rem"},
+        )
+        self._window = BrowserWindow(margin=0, dark=pn.config.theme == "dark")
+        self._show_tour()
         self._refresh()
         self._tabs.param.watch(self._open_tab, "active")
-        self._watcher = settings.param.watch(self._changed, [*settings.declared(), "table"])
+        self._start.on_click(lambda event: self._go_to_step(1))
+        self._watcher = settings.param.watch(self._changed, [*settings.declared(), "own"])
         self.host.on_end(self.close)
 
     def in_cell(self) -> pn.viewable.Viewable:
         """The page without a template, for a notebook or another app's layout."""
-        tabs = [] if self.alone else [self._tabs]
-        body = Box(
-            Box(self._shared, self._more, kind="controls"),
-            Box(self._notice, self._stage),
-            kind="beside",
-        )
+        body = Box(self._sidebar.layout, Box(self._tour, self._stage), kind="beside")
         return pmui.Paper(
-            Box(*tabs, body, margin=12),
+            Box(self._tabs, body, margin=12),
             elevation=0,
             theme_config=_THEME,
             sizing_mode="stretch_width",
@@ -65,25 +71,19 @@ class Page:
 
     def in_window(self) -> pmui.Page:
         """The page in its template, with its state in the address."""
-        self._tabs.sx = self._tabs.sx | {
-            "& .MuiTab-root, & .MuiTab-root.Mui-selected": {"color": "white"},
-            "& .MuiTabs-indicator": {"backgroundColor": "white", "height": 3},
-        }
+        self._tabs.sx = _TABS | _TABS_ON_BLUE
+        self._sidebar.layout.margin = 14
+        is_large = self.settings.present
         page = pmui.Page(
             title="qmcviz",
-            header=[] if self.alone else [self._tabs],
-            sidebar=[Box(self._shared, self._more, kind="controls", margin=(14, 14))],
-            main=[
-                Box(
-                    self._notice,
-                    self._stage,
-                    self._address,
-                    margin=(8, 16),
-                )
-            ],
-            sidebar_width=280,
+            header=[self._tabs, self._start],
+            sidebar=[self._sidebar.layout],
+            main=[Box(self._notice, self._tour, self._stage, self._window, margin=(8, 16))],
+            sidebar_width=320 if is_large else 280,
+            sidebar_open=not is_large or bool(set(self.settings.controls) - {"view"}),
             busy_indicator=None,
-            theme_config=_THEME,
+            theme_config=_THEME
+            | ({"typography": {"htmlFontSize": 20, "fontSize": 17.5}} if is_large else {}),
         )
         # The template follows the whole server's busy flag, so each visitor's every click would
         # update all the others' pages.
@@ -93,13 +93,15 @@ class Page:
         return page
 
     def allowed(self, names: Iterable[str], *, among: list[str]) -> list[str]:
-        """Those of the controls `names` that may show."""
-        return [name for name in names if name in among]
+        """Those of the controls `names` that may show: in a presentation, the teacher's alone."""
+        settings = self.settings
+        return [n for n in names if n in among and (not settings.present or n in settings.controls)]
 
     def restart(self, changes: dict[str, Any]) -> None:
-        """The defaults of the open view, with `changes`."""
-        defaults = {name: setting.default for name, setting in self.settings.declared().items()}
-        self.settings.param.update(defaults | {"view": self.settings.view} | changes)
+        """The defaults, with `changes`. How the page is displayed stays as it is."""
+        declared = self.settings.declared()
+        defaults = {name: declared[name].default for name in declared if name not in DISPLAY}
+        self.settings.param.update(defaults | changes)
 
     def close(self) -> None:
         self.settings.param.unwatch(self._watcher)
@@ -108,8 +110,19 @@ class Page:
     def _open_tab(self, event: Any) -> None:
         self.settings.view = list(VIEWS)[event.new]
 
+    def _go_to_step(self, number: int) -> None:
+        if number:
+            self.restart(step_settings(number) | {"tour": number})
+        else:
+            self.settings.tour = 0
+
+    def _show_tour(self) -> None:
+        number = self.settings.tour
+        bar = [tour_bar(number, self._go_to_step, linked=self.host.is_served)] if number else []
+        self._tour.param.update(objects=bar, visible=bool(number))
+
     def _change_theme(self, event: Any) -> None:
-        self._theme = "&theme=dark" if event.new else ""
+        self._window.dark = event.new
         self._open_view()  # Bokeh reads a title's colour only when it first draws it
         self._refresh()
 
@@ -119,23 +132,21 @@ class Page:
         self._stage.objects = [self.view.layout]
 
     def _changed(self, *events: Any) -> None:
+        names = {event.name for event in events}
         with pn.io.hold():
-            for event in events:
-                self.controls.show(event.name)
-            if not isinstance(self.view, VIEWS[self.settings.view]):
+            for name in names:
+                self.controls.show(name)
+            if "tour" in names:
+                self._show_tour()
+            if names & {"view", "present"}:
                 self._open_view()
             self._refresh()
 
     def _refresh(self) -> None:
-        study = self.settings.study()
+        settings, study = self.settings, self.settings.study()
         self.view.update(study)
-        used, declared = study.used(), self.settings.declared()
-        shared = self.allowed(SHARED, among=used if self.alone else list(SHARED))
-        self.controls.place(self._shared, shared)
-        for name in shared:
-            self.controls[name].mark(idle=name not in used)
-        if self._more.open:
-            rare = [name for name in declared if name not in (*SHARED, *self.view.toolbar)]
-            self.controls.place(self._rare, self.allowed(rare, among=used))
-        self._tabs.active = list(VIEWS).index(self.settings.view)
-        self._address.query = query(self.settings.param.values()) + self._theme
+        self._sidebar.update(study.used())
+        self._tabs.active = list(VIEWS).index(settings.view)
+        self._tabs.visible = not self.alone and bool(self.allowed(["view"], among=["view"]))
+        self._start.visible = not (self.alone or settings.present)
+        self._window.param.update(query=query(settings.param.values()), large=settings.present)

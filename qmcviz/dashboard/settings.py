@@ -1,7 +1,7 @@
 """Everything that a visitor can set. Each name is also a key of the link."""
 
 from dataclasses import fields
-from typing import Any
+from typing import Any, TypeVar
 
 import param
 
@@ -13,25 +13,34 @@ from ..compute.quantizers.shaping import MOST_ORDER
 from ..compute.sequences import SEQUENCES
 from ..data.builtin import BUILTIN
 from ..data.dataset import Dataset
+from ..data.own import OWN, OwnTable
 from ..data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS, SCALINGS
+from ..data.tables.limits import MOST_COLUMNS
 from ..experiments.baselines import BASELINES
 from ..experiments.kernel import DIRECTIONS
 from ..experiments.predict import RIVALS
 from ..experiments.samples import PAIRS
-from ..experiments.specs import Study
+from ..experiments.specs import MOST_FREQUENCIES, Study
 from .parameters import Choice, Choices, Count, Flag, Number, Setting, Width
+from .tour import STEPS
 from .views import VIEWS
 
-MOST_COLUMNS = 2000
+DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
+S = TypeVar("S", bound=Study)
 
 
 class Settings(param.Parameterized):
     """The state of one explorer. It holds no widgets."""
 
     view = Choice("points", VIEWS, label="View")
-    table = param.ClassSelector(class_=Dataset, doc="The user's own table, which no link holds.")
+    own = param.ClassSelector(class_=OwnTable, doc="The user's own table, which no link holds.")
 
-    data = Choice("diabetes", BUILTIN, label="Data", doc="The table whose rows are compared.")
+    data = Choice(
+        "diabetes",
+        BUILTIN | {OWN: "Your table"},
+        label="Data",
+        doc="The table whose rows are compared.",
+    )
     kernel = Choice(
         "gaussian",
         KERNELS,
@@ -46,7 +55,7 @@ class Settings(param.Parameterized):
     )
     s = Count(
         256,
-        (1, 4096),
+        (1, MOST_FREQUENCIES),
         slider="log",
         label="Frequencies s",
         doc="Each frequency gives two columns, a cosine and a sine. Sweeps end at s.",
@@ -166,13 +175,40 @@ class Settings(param.Parameterized):
         doc="The most rows that a model sees.",
     )
 
+    tolerance = Number(
+        0.02,
+        (0.001, 0.5),
+        slider="log",
+        label="Tolerance",
+        doc="The largest Gram error that is good enough, relative and in the Frobenius norm.",
+    )
+    quantized = Flag(
+        False, label="Quantized map", doc="Take home the quantized map, not the plain one."
+    )
+
+    tour = Count(0, (0, len(STEPS)), label="Tour", doc="The step of the guided tour; 0 is none.")
+    present = Flag(False, label="Presentation", doc="Larger type, and only the named controls.")
+    controls = Choices((), {}, label="Controls", doc="The controls of a presentation.")
+
+    @property
+    def table(self) -> Dataset | None:
+        return self.own.dataset if self.own else None
+
     @classmethod
     def declared(cls) -> dict[str, Setting]:
         """The settings of a link, by name."""
         return {name: p for name, p in cls.param.objects().items() if isinstance(p, Setting)}
 
-    def study(self, view: str | None = None) -> Study:
-        """The study behind a view, frozen at the present values."""
-        kind = VIEWS[view or self.view].study
+    def frozen(self, kind: type[S]) -> S:
+        """A study at the present values."""
         values: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(kind)}
         return kind(**values)
+
+    def study(self, view: str | None = None) -> Study:
+        """The study behind a view; by default, the open one."""
+        return self.frozen(VIEWS[view or self.view].study)
+
+
+Settings.param["controls"].table = {
+    name: name for name in Settings.declared() if name not in DISPLAY[1:]
+}

@@ -34,9 +34,10 @@ class Style:
 _OTHERS = {
     "exact": Style(NEUTRAL, width=4),
     "guide": Style(NEUTRAL + "55", width=1),
+    "rows": Style("#009988"),
     "value": Style(NEUTRAL, "square"),
     "learned": Style("#CC3311", "star"),
-    "rbf_sampler": Style("#B8860B", "inverted_triangle", DASHED),
+    "rbf_sampler": Style("#9C755F", "inverted_triangle", DASHED),
     "nystroem": Style("#AA4499", "diamond"),
     "first": Style("#009988"),
     "second": Style("#BB55BB", "triangle"),
@@ -48,6 +49,8 @@ _OTHERS = {
 def style(method: str, variant: str = "") -> Style:
     if variant == "trail":
         return Style(style(method).colour + "66", width=1)
+    if variant.startswith("training"):
+        return replace(style(method), dash=(12, 3, 2, 3), marker="hex")
     if variant:
         base = (
             Style(NEUTRAL, dash=DASHED)

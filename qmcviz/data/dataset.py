@@ -17,12 +17,15 @@ class Dataset:
     X: NDArray[np.float64]
     y: NDArray[Any] | None = None
     classes: tuple[str, ...] = ()
+    columns: tuple[str, ...] = field(default=(), kw_only=True)
     code: str = field(default="", kw_only=True)  # Python that sets X to the same rows
 
     @cached_property
     def digest(self) -> str:
         """A hash of everything in the data set, to key caches on."""
-        digest = hashlib.sha256(repr((self.name, self.X.shape, self.classes)).encode())
+        digest = hashlib.sha256(
+            repr((self.name, self.X.shape, self.classes, self.columns, self.code)).encode()
+        )
         for values in (self.X, self.y):
             if values is not None:
                 digest.update(np.ascontiguousarray(values).data)

@@ -12,6 +12,8 @@ from ..compute.feature_map import FeatureMap
 from ..compute.features import FourierFeatures
 from ..compute.kernels import KERNELS, gram
 from ..compute.metrics import ExactGram
+from ..compute.quantized_map import QuantizedMap
+from ..compute.quantizers import Quantizer
 from ..compute.rows import column_ranges, median_distance
 from ..data.builtin import BUILTIN, load_builtin
 from ..data.dataset import Dataset
@@ -36,7 +38,9 @@ class Bench:
         if study.data in BUILTIN:
             return cached(("data", study.key(*_SOURCE)), lambda: load_builtin(study.data, study.d))
         if study.table is None:
-            raise ValueError("No table is loaded yet. Load one, or pick a built-in data set.")
+            raise ValueError(
+                "No table is loaded yet. Upload one in the Data view, or pick a built-in data set."
+            )
         return study.table
 
     @cached_property
@@ -112,9 +116,21 @@ class Bench:
             options |= {"optimizer": study.optimizer, "max_iter": study.max_iter}
         return features.set_params(**options)
 
-    def learned(self, s: int, trial: int = 0) -> FeatureMap:
-        features = self.estimator(s, trial, learned=True)
+    def fitted(self, s: int, trial: int = 0, *, learned: bool) -> FeatureMap:
+        features = self.estimator(s, trial, learned=learned)
         rows = self.study.key(*_SOURCE, "scaling"), len(self.train)
-        key = ("learned", rows, *features.get_params().items())
+        key = ("fitted", rows, *features.get_params().items())
         # A copy, so that what a map caches for itself does not swell the shared entry.
         return replace(cached(key, lambda: features.fit(self.train)._map))
+
+    def quantized(self, scheme: Quantizer, s: int, *, learned: bool = False) -> QuantizedMap:
+        """The map of 2s columns that `QuantizedFeatures` makes with the page's seed."""
+        if learned and scheme.form == "cos_sin":
+            plain = self.fitted(s, learned=True)
+        else:
+            m = max(scheme.whole_blocks(2 * s), scheme.block)
+            features = self.estimator(s, learned=learned).set_params(
+                n_components=m, form=scheme.form
+            )
+            plain = features.fit(self.train if learned else self.train[:1])._map
+        return QuantizedMap.of(plain, scheme, np.random.default_rng(self.study.seed))

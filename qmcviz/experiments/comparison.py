@@ -1,4 +1,4 @@
-"""A study that pits several feature maps against each other, over sizes and trials."""
+"""Studies that pit several feature maps against each other."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +16,6 @@ LEARNED_TRIALS = 2  # learning costs far more than drawing, and its result varie
 @dataclass(frozen=True, kw_only=True)
 class Comparison(MaybeLearned):
     compare: tuple[str, ...]
-    trials: int
 
     def rivals(self) -> list[str]:
         """What stands beside the chosen sequence and Monte Carlo."""
@@ -36,6 +35,35 @@ class Comparison(MaybeLearned):
     def sequences(self) -> list[str]:
         return [method for method in self.methods() if method in SEQUENCES]
 
+    def maps(
+        self, bench: Bench, method: str, sizes: list[int], trial: int
+    ) -> Iterator[tuple[int, Any]]:
+        """For each s, a fitted map of 2s columns."""
+        if method == "learned":
+            return ((s, bench.fitted(s, trial, learned=True)) for s in sizes)
+        if baseline := BASELINES.get(method):
+            train, seed = bench.train, bench.seed(trial)
+            sizes = [s for s in sizes if 2 * s <= len(train) or not baseline.needs_rows]
+            return (
+                (s, baseline.make(self.kernel, bench.sigma, 2 * s, seed).fit(train)) for s in sizes
+            )
+        draw = bench.draw(method, sizes[-1], trial)
+        return ((s, draw.map(2 * s)) for s in sizes)
+
+    def baseline_notes(self, bench: Bench) -> list[str]:
+        notes = []
+        for name, baseline in BASELINES.items():
+            if name in self._unsuited() and "compare" in self.used():
+                notes.append(f"{baseline.label} has no {bench.kernel.label} kernel.")
+            elif name in self.methods() and baseline.needs_rows:
+                notes.append(f"{baseline.label} stops at a column for each training row.")
+        return notes
+
+
+@dataclass(frozen=True, kw_only=True)
+class RepeatedComparison(Comparison):
+    trials: int
+
     def rounds(self) -> Iterator[tuple[float, str, int]]:
         """The share done once a method has had a trial, the method, and the trial."""
         rounds = [
@@ -47,28 +75,8 @@ class Comparison(MaybeLearned):
         for k, (method, trial) in enumerate(rounds):
             yield (k + 1) / (len(rounds) + 1), method, trial
 
-    def maps(
-        self, bench: Bench, method: str, sizes: list[int], trial: int
-    ) -> Iterator[tuple[int, Any]]:
-        """For each s, a fitted map of 2s columns."""
-        if method == "learned":
-            return ((s, bench.learned(s, trial)) for s in sizes)
-        if baseline := BASELINES.get(method):
-            train, seed = bench.train, bench.seed(trial)
-            sizes = [s for s in sizes if 2 * s <= len(train) or not baseline.needs_rows]
-            return (
-                (s, baseline.make(self.kernel, bench.sigma, 2 * s, seed).fit(train)) for s in sizes
-            )
-        draw = bench.draw(method, sizes[-1], trial)
-        return ((s, draw.map(2 * s)) for s in sizes)
-
     def trials_note(self, bench: Bench) -> str:
         fewer = self.learns() and self.trials > LEARNED_TRIALS
         exception = f" ({LEARNED_TRIALS} for the learned map)" if fewer else ""
-        notes = [f"Mean ± one standard deviation over {counted(self.trials, 'trial')}{exception}."]
-        for name, baseline in BASELINES.items():
-            if name in self._unsuited() and "compare" in self.used():
-                notes.append(f"{baseline.label} has no {bench.kernel.label} kernel.")
-            elif name in self.methods() and baseline.needs_rows:
-                notes.append(f"{baseline.label} stops at a column for each training row.")
-        return " ".join(notes)
+        spread = f"Mean ± one standard deviation over {counted(self.trials, 'trial')}{exception}."
+        return " ".join([spread, *self.baseline_notes(bench)])

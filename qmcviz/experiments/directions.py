@@ -12,6 +12,14 @@ def main_direction(rows: Array) -> Array:
     return randomized_svd(rows - rows.mean(axis=0), 1, n_iter=4, random_state=0)[2][0]
 
 
+def flattened(rows: Array) -> Array:
+    """Two coordinates to draw: the columns if there are no more, else principal components."""
+    if rows.shape[1] <= 2:
+        return rows[:, [0, -1]]
+    centred = rows - rows.mean(axis=0)
+    return centred @ randomized_svd(centred, 2, n_iter=4, random_state=0)[2].T
+
+
 def line(bench: Bench, unit: Array, n: int) -> tuple[Array, Array]:
     """`n` distances along `unit`, and the differences there, until the kernel is down to 0.02."""
     probes = np.geomspace(0.01, 10, 100)

@@ -55,7 +55,9 @@ class Draw:
     def quantized(self, quantizer: Quantizer, m: int) -> QuantizedMap:
         """The map of `m` columns, rounded down to whole blocks but to one at least, quantized."""
         m = max(quantizer.whole_blocks(m), quantizer.block)
-        return QuantizedMap.of(self.map(m, quantizer.form), quantizer, self.seed)
+        return QuantizedMap.of(
+            self.map(m, quantizer.form), quantizer, np.random.default_rng(self.seed)
+        )
 
     def quantized_maps(self, quantizer: Quantizer, sizes: list[int]) -> list[QuantizedMap]:
         """A map of 2s columns for each s, less those that rounding to blocks makes the same."""

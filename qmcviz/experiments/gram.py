@@ -9,7 +9,7 @@ from ..compute.feature_map import FeatureMap
 from ..compute.kernels import gram
 from ..compute.sequences import SEQUENCES
 from .bench import Bench
-from .comparison import Comparison
+from .comparison import RepeatedComparison
 from .directions import main_direction
 from .methods import label
 from .result import Report, Result, Series
@@ -20,7 +20,7 @@ _PICTURE_ROWS = 80
 
 
 @dataclass(frozen=True, kw_only=True)
-class GramStudy(Comparison):
+class GramStudy(RepeatedComparison):
     rows: int
 
     def run(self, report: Report) -> Result:

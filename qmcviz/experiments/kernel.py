@@ -28,8 +28,7 @@ class KernelStudy(MaybeLearned, Quantizing):
         x, y = bench.axes(self.x_axis, self.y_axis)
         distances, steps = self._line(bench, x)
         exact = bench.kernel(steps / bench.sigma)
-        draws = {name: bench.draw(name, self.s) for name in self.sequences()}
-        maps = {name: draw.map(2 * self.s) for name, draw in draws.items()}
+        maps = {name: bench.draw(name, self.s).map(2 * self.s) for name in self.sequences()}
         series, errors = [Series("curve", "exact", distances, exact)], {}
 
         def add(method: str, estimate: Array) -> None:
@@ -46,12 +45,12 @@ class KernelStudy(MaybeLearned, Quantizing):
         for name, fitted in maps.items():
             add(name, np.cos(steps @ fitted.frequencies.T) @ fitted.weights)
         report(result("Adding the other estimates…", self.sequence, progress=0.5))
-        quantized = draws[self.sequence].quantized(self.scheme(self.quantizer), 2 * self.s)
+        quantized = bench.quantized(self.scheme(self.quantizer), self.s)
         origin = bench.split.test[:1]
         add(self.quantizer, quantized.gram(origin, origin + steps)[0])
         shown = self.sequence
         if self.learned:
-            shown, maps["learned"] = "learned", bench.learned(self.s)
+            shown, maps["learned"] = "learned", bench.fitted(self.s, learned=True)
             add(shown, np.cos(steps @ maps[shown].frequencies.T) @ maps[shown].weights)
         note = (
             f"One draw of s = {self.s}, with σ = {bench.sigma:.3g}. The quantized map takes "

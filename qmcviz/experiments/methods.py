@@ -7,6 +7,7 @@ from .baselines import BASELINES
 OTHERS = {
     "exact": "Exact kernel",
     "learned": "Learned",
+    "rows": "Training rows",
     "value": "Unquantized value",
     "first": "Sample X",
     "second": "Sample Y",

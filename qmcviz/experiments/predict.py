@@ -10,7 +10,7 @@ from ..compute.checks import Array
 from ..compute.kernels import gram
 from ..compute.quantizers import QUANTIZERS
 from .bench import Bench
-from .comparison import Comparison
+from .comparison import RepeatedComparison
 from .methods import label
 from .predictors import Predictor, cross_validate
 from .result import Report, Result, level
@@ -22,7 +22,7 @@ _TEST_ROWS = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
-class PredictStudy(Comparison, ComparingQuantizers):
+class PredictStudy(RepeatedComparison, ComparingQuantizers):
     """Scaling, σ, the ridge, the frequencies and the model all come from training rows alone."""
 
     versus: str
@@ -59,6 +59,7 @@ class PredictStudy(Comparison, ComparingQuantizers):
             bench.sigma, ridge = cross_validate(
                 train, y_train, classifies=classifies, kernel=self.kernel, sigma=bench.sigma
             )
+            facts["tuned"] = {"sigma": bench.sigma}
         predictor = Predictor(classifies, ridge)
 
         K, query = (gram(X, train, kernel=self.kernel, sigma=bench.sigma) for X in (train, test))

@@ -97,9 +97,7 @@ class QuantizeStudy(ComparingQuantizers):
         distances, steps = line(bench, np.full(bench.d, bench.d**-0.5), _PAIRS)
         first = rng.choice(bench.split.test, _PAIRS)
         second = first + steps * rng.choice([-1, 1], steps.shape)
-        fitted = bench.draw(self.sequence, self.s).quantized(
-            self.scheme(self.quantizer), 2 * self.s
-        )
+        fitted = bench.quantized(self.scheme(self.quantizer), self.s)
         return [
             Series("scatter", "exact", distances, bench.kernel(steps / bench.sigma)),
             Series(

@@ -67,3 +67,9 @@ def level(plot: str, method: str, x: Any, y: float, variant: str = "") -> Series
 def broken_line(*strokes: Array) -> Array:
     """Rows of coordinates as one list, with the NaN between them that lifts the pen."""
     return np.concatenate([np.c_[rows, np.full(len(rows), np.nan)].ravel() for rows in strokes])
+
+
+def histogram(plot: str, method: str, values: Any, edges: Array) -> Series:
+    """The share of the values in each bin, as a filled outline."""
+    heights = np.r_[0, np.histogram(values, edges)[0].repeat(2) / len(values), 0]
+    return Series(plot, method, edges.repeat(2), heights, low=0 * heights, high=heights)

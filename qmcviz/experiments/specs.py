@@ -12,6 +12,8 @@ from ..data.dataset import Dataset
 from .cache import cached
 from .result import Report, Result
 
+MOST_FREQUENCIES = 4096
+
 
 @dataclass(frozen=True, kw_only=True)
 class Study(ABC):
@@ -107,12 +109,12 @@ class Quantizing(Study):
     def quantizers(self) -> list[str]:
         return [self.quantizer]
 
-    def scheme(self, name: str, block: int | None = None) -> Quantizer:
+    def scheme(self, name: str, block: int | None = None, bits: int | None = None) -> Quantizer:
         """The quantizer with the nearest settings that it allows, since all share the controls."""
         kind, block = QUANTIZERS[name], block or self.block
         if "order" in kind.options:
             block -= (block - 1) % self.order
-        bits = min(max(self.bits, kind.bit_range[0]), kind.bit_range[1])
+        bits = min(max(bits or self.bits, kind.bit_range[0]), kind.bit_range[1])
         return make_quantizer(name, bits, order=self.order, beta=self.beta, block=block)
 
     def idle(self) -> set[str]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..compute.checks import Array
 from ..compute.permutations import MMDResult
-from .directions import main_direction
+from .directions import flattened
 from .methods import label
-from .result import Result, Series, level
+from .result import Result, Series, histogram, level
 from .wording import counted
 
 _Z = 1.959964  # the normal quantile of a 95% interval
@@ -49,12 +49,9 @@ class Tally:
         self.trials += 1
         if self.picture:
             return
-        if pooled.shape[1] > 2:
-            first = main_direction(pooled)
-            second = main_direction(pooled - np.outer(pooled @ first, first))
-            pooled = pooled @ np.c_[first, second]
+        pooled = flattened(pooled)
         for name, rows in zip(("first", "second"), np.split(pooled, 2), strict=True):
-            self.picture.append(Series("samples", name, rows[:, 0], rows[:, -1], "points"))
+            self.picture.append(Series("samples", name, rows[:, 0], rows[:, 1], "points"))
 
     def add(self, size: Size, different: MMDResult, same: MMDResult) -> None:
         self.detections[size] += different.pvalue <= self.alpha
@@ -86,13 +83,13 @@ class Tally:
         return Result(series, answer, note, facts)
 
     def _distributions(self, m: int) -> list[Series]:
-        values = {"null": self.null[m], "alternative": self.alternative[m]}
-        edges = np.histogram_bin_edges(np.round(self.null[m] + self.alternative[m], 12), 24)
-        series, top = [], 0.0
-        for name, statistics in values.items():
-            shares = np.histogram(np.round(statistics, 12), edges)[0] / len(statistics)
-            x, y, top = edges.repeat(2), np.r_[0, shares.repeat(2), 0], max(top, shares.max())
-            series.append(Series("distributions", name, x, y, low=0 * y, high=y))
+        values = {
+            "null": np.round(self.null[m], 12),
+            "alternative": np.round(self.alternative[m], 12),
+        }
+        edges = np.histogram_bin_edges(np.concatenate(list(values.values())), 24)
+        series = [histogram("distributions", name, values[name], edges) for name in values]
+        top = max(bars.y.max() for bars in series)
         threshold = [np.quantile(self.null[m], 1 - self.alpha)] * 2
         return [*series, Series("distributions", "guide", threshold, [0, top], variant="threshold")]
 

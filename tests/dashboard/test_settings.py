@@ -5,8 +5,9 @@ import pytest
 
 from qmcviz import explore
 from qmcviz.dashboard import link
-from qmcviz.dashboard.settings import Settings
+from qmcviz.dashboard.settings import DISPLAY, Settings
 from qmcviz.dashboard.views import VIEWS
+from qmcviz.experiments.export import Export
 
 
 def read(query):
@@ -55,6 +56,7 @@ def test_a_refused_value_changes_nothing_and_explorers_share_nothing():
 
 
 def test_every_control_explains_itself_and_acts_on_some_view():
-    fields = {name for view in VIEWS for name in vars(Settings().study(view))}
+    studies = [Settings().frozen(Export), *map(Settings().study, VIEWS)]
+    fields = {name for study in studies for name in vars(study)}
     for name, setting in Settings.declared().items():
-        assert name == "view" or (setting.doc and name in fields), name
+        assert name in DISPLAY or (setting.doc and name in fields), name

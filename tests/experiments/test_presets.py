@@ -173,3 +173,27 @@ def _(n):
     assert (
         n("bits", "beta").query("x == 512").y.item() < n("bits", "sobol").query("x == 512").y.item()
     )
+
+
+@claim("size", "Learn it smaller")
+def _(n):
+    def fewest(method):
+        return n("columns", method).query("y <= 0.02").x.min()
+
+    assert fewest("learned") < fewest("sobol") / 4
+
+
+@claim("size", "A rough estimate")
+def _(n):
+    assert n.table.query("plot == 'bits' and method != 'guide' and y <= 0.1").x.min() < 64 * 32
+
+
+@claim("data", "Unscaled columns")
+def _(n):
+    assert 100 < n("distances", "guide", "σ").x.iloc[0] < 1000
+
+
+@claim("data", "Many dimensions")
+def _(n):
+    occupied = n("distances", "rows").query("y > 0.001").x
+    assert occupied.min() > 0.7 * occupied.max()

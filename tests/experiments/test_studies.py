@@ -21,9 +21,9 @@ from qmcviz.experiments.sweep import Curve
 from qmcviz.experiments.wording import against
 
 SMALL = {"s": 8, "trials": 2, "tests": 3, "max_iter": 2, "rows": 20, "train_rows": 40, "n": 8}
-STUDIES = [name for name, view in VIEWS.items() if view.plots]
+SMALL |= {"tolerance": 0.3}
 OFFLINE = [name for name, entry in BUILTIN.items() if entry.openml_id is None]
-every_view = pytest.mark.parametrize("view", STUDIES)
+every_view = pytest.mark.parametrize("view", VIEWS)
 
 
 def run(view, **settings):
@@ -59,7 +59,8 @@ def ends(setting):
 def test_every_control_works_at_both_ends(view):
     """Controls whose top end only means more of the same stop short of it."""
     caps = {"s": 300, "trials": 3, "tests": 4, "max_iter": 5, "n": 50, "train_rows": 90, "rows": 90}
-    base = {"data": "clusters", "learned": view == "kernel", "samples": "mean"}
+    base = {"data": "gaussian", "learned": view == "kernel", "samples": "mean"}
+    base |= {"schemes": ("sigma_delta", "beta")}
     for name in set(Settings(**base).study(view).used()) - {"data"}:
         for value in ends(Settings.declared()[name]):
             capped = min(value, caps[name]) if name in caps else value

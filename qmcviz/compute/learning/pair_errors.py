@@ -50,7 +50,7 @@ class SampleError:
     def _residuals(self, w: Array, weights: Array) -> tuple[Array, Array]:
         turns = self.rows @ (w.T / (2 * np.pi)).astype(np.float32)
         ones, waves = np.ones(len(w), np.float32), np.empty((len(turns), 2 * len(w)), np.float32)
-        fill_waves(turns, ones, ones, *SERIES[turns.dtype], waves)
+        fill_waves(turns, 0 * ones, ones, *SERIES[turns.dtype], waves)
         Z = waves * np.sqrt(np.tile(weights, 2), dtype=np.float32)
         return waves, Z @ Z.T - self.K
 

@@ -1,6 +1,7 @@
 """One file a view. A new one is a subclass of `View` and an entry in `VIEWS`."""
 
 from .base import View
+from .data import DataView
 from .gram import GramView
 from .kernel import KernelView
 from .learn import LearnView
@@ -8,6 +9,7 @@ from .mmd import MMDView
 from .points import PointsView
 from .predict import PredictView
 from .quantize import QuantizeView
+from .size import SizeView
 
 VIEWS: dict[str, type[View]] = {
     "points": PointsView,
@@ -17,4 +19,6 @@ VIEWS: dict[str, type[View]] = {
     "quantize": QuantizeView,
     "mmd": MMDView,
     "predict": PredictView,
+    "size": SizeView,
+    "data": DataView,
 }

@@ -1,7 +1,6 @@
 """What every view has: a question, its charts, an answer, the formula and things to try."""
 
 from dataclasses import dataclass
-from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -15,6 +14,7 @@ from ..charts import Chart, Plot, colour_range
 from ..elements import Box, Fold, Html, notice
 from ..jobs import Runner
 from ..legend import legend
+from ..take_home import TakeHome
 
 if TYPE_CHECKING:
     from ..page import Page
@@ -37,30 +37,41 @@ class View:
     toolbar: ClassVar[tuple[str, ...]] = ()  # its own controls, shown above the charts
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
+    fixed_for_export: ClassVar[
+        dict[str, Any]
+    ] = {}  # settings that its map has, whatever the page's
 
     def __init__(self, page: "Page") -> None:
         self.page = page
         self.result: Result | None = None
         self.charts = [Chart(plot) for plot in self.plots]
         self._key: object = None
-        self._runner = Runner(self._show, self._post, page.host.has_visitor)
-        self._answer, self._legend, self._note = Html(), Html(legend([])), Html()
+        self._runner = Runner(self._show, self.post, page.host.has_visitor)
+        self._answer, self.legend, self._note = Html(), Html(legend([])), Html()
         self._toolbar = Box(kind="toolbar")
+        self._take_home: TakeHome | None = None
         self._say("Computing…", busy=True, progress=None)
+        presets = Box(
+            Html("Try this:", sizing_mode=None), *map(self._button, self.presets), kind="wrap"
+        )
+        formula = Fold("The formula", self._formula)
+        ends = [presets, formula, Fold("Take it home", self._open_take_home)]
         self.layout = Box(
             Html(f"<h2>{self.question}</h2>"),
             self._answer,
             self._toolbar,
-            *self.extras(),
-            self._legend,
+            *self.above_charts(),
+            self.legend,
             Box(*(chart.pane for chart in self.charts), kind="charts"),
+            *self.below_charts(),
             self._note,
-            Box(Html("Try this:", sizing_mode=None), *map(self._button, self.presets), kind="wrap"),
-            Fold("The formula", self._formula),
+            *([formula] if page.settings.present else ends),
         )
 
-    def extras(self) -> list[Any]:
-        """Anything else that stands above the charts."""
+    def above_charts(self) -> list[Any]:
+        return []
+
+    def below_charts(self) -> list[Any]:
         return []
 
     def update(self, study: Study) -> None:
@@ -70,9 +81,17 @@ class View:
         if (key := study.key(*used)) != self._key:
             self._key = key
             self._runner.start(study.result)
+        if self._take_home:
+            self._take_home.update()
 
     def close(self) -> None:
         self._runner.cancel()
+        if self._take_home:
+            self._take_home.close()
+
+    def _open_take_home(self) -> Box:
+        self._take_home = TakeHome(self)
+        return self._take_home.layout
 
     def visible(self, chart: Chart, series: list[Series]) -> tuple[list[Series], Window | None]:
         """Which of its series a chart shows now, and between which limits."""
@@ -89,11 +108,11 @@ class View:
             scale = colour_range(chart.plot.image, [s for s in result.series if s.plot in alike])
             chart.draw(series, result.facts, window, scale)
             shown += series
-        self._legend.markup = legend(shown)
+        self.legend.markup = legend(shown)
         if not self.page.host.is_served:
             pn.io.push_notebook(self.charts[0].pane)
 
-    def _post(self, call: Any) -> None:
+    def post(self, call: Any) -> None:
         self.page.host.adopt(self.charts[0].figure.document)
         self.page.host.post(call)
 
@@ -113,6 +132,8 @@ class View:
                 )
                 self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
                 self.page.controls.show_sigma(outcome.facts.get("sigma"))
+            if finished and self._take_home:
+                self._take_home.update()
 
     def fail(self, error: Exception) -> None:
         cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
@@ -148,7 +169,7 @@ class View:
             variant="outlined",
             size="small",
             margin=0,
-            on_click=partial(lambda changes, event: self.page.restart(changes), preset.changes),
+            on_click=lambda event: self.page.restart(preset.changes),
         )
 
     def _formula(self) -> Box:

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class LearnView(View):
     question = "Can an optimiser find better frequencies?"
     study = LearnStudy
     toolbar = ("learn", "optimizer", "x_axis", "y_axis")
+    fixed_for_export: ClassVar = {"learned": True}
     plots = (
         Plot(
             "frequencies",
@@ -69,7 +70,7 @@ class LearnView(View):
         ),
     )
 
-    def extras(self) -> list[Any]:
+    def above_charts(self) -> list[Any]:
         self.player = Player(self.draw)
         return [self.player.layout]
 

@@ -4,7 +4,7 @@ from ...experiments.predict import PredictStudy
 from ..charts import Plot
 from .base import Preset, View
 
-_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "x", "columns": 6, "height": 420}
+_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "xy", "columns": 6, "height": 420}
 
 
 class PredictView(View):

@@ -1,0 +1,59 @@
+from typing import Any
+
+from ...experiments.overview import OverviewStudy
+from ...experiments.specs import Study
+from ..charts import Plot
+from ..upload import Upload
+from .base import Preset, View
+
+
+class DataView(View):
+    label = "Data"
+    question = "What is in the data? Bring your own."
+    study = OverviewStudy
+    toolbar = ("scaling", "d")
+    plots = (
+        Plot(
+            "rows",
+            "The rows, from their widest side",
+            "first direction",
+            "second direction",
+            columns=6,
+            height=300,
+        ),
+        Plot(
+            "distances",
+            "Distances between rows",
+            "distance",
+            "share of pairs",
+            columns=6,
+            height=300,
+        ),
+    )
+    formula = (
+        (
+            "σ sets the distance at which rows stop looking alike. scikit-learn calls it γ.",
+            r"k(x, y) = \exp\big( -\lVert x - y \rVert^2 / 2\sigma^2 \big), "
+            r"\qquad \gamma = 1 / 2\sigma^2",
+        ),
+    )
+    presets = (
+        Preset(
+            "Unscaled columns",
+            "Left alone, one column of large numbers sets every distance: σ is in the hundreds.",
+            {"data": "wine", "scaling": "none"},
+        ),
+        Preset(
+            "Many dimensions",
+            "In 500 dimensions all rows are nearly the same distance apart.",
+            {"data": "gaussian", "d": 500},
+        ),
+    )
+
+    def above_charts(self) -> list[Any]:
+        self._upload = Upload(self.page.settings, self.page.host)
+        return [self._upload.layout]
+
+    def update(self, study: Study) -> None:
+        self._upload.show()
+        super().update(study)

@@ -1,0 +1,84 @@
+"""Reading users' tables."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .cells import mark_missing
+from .formats import FORMATS, guess_format
+from .limits import check_size
+from .reading import Options, Reading
+from .source import contents
+
+
+def read(source: Any, options: Options) -> tuple[pd.DataFrame, Reading]:
+    """The table, and how it was understood."""
+    reading = Reading(options)
+    if options.format is not None and options.format not in FORMATS:
+        raise ValueError(f"format must be one of {list(FORMATS)}; got {options.format!r}.")
+    if isinstance(source, np.ndarray | pd.DataFrame | pd.Series | list):
+        table = _from_memory(source)
+    else:
+        data = contents(source, reading)
+        kind = FORMATS[options.format or guess_format(data)]
+        reading.note(f"Format: {kind.label}.")
+        table = kind.parse(data, reading)
+    check_size(*table.shape)
+    if table.empty:
+        raise ValueError("The table has no rows of data.")
+    table = table.set_axis(_distinct([str(name) for name in table.columns], reading), axis=1)
+    table = mark_missing(table, options.missing)
+    table.attrs["notes"] = reading.notes
+    return table, reading
+
+
+def _from_memory(source: Any) -> pd.DataFrame:
+    if np.ndim(source) not in (1, 2):
+        raise ValueError(f"An array must have rows and columns; got shape {np.shape(source)}.")
+    return pd.DataFrame(source).infer_objects()
+
+
+def _distinct(names: list[str], reading: Reading) -> list[str]:
+    taken: dict[str, None] = {}
+    for name in names:
+        new, copy = name, 1
+        while new in taken or (copy > 1 and new in names):
+            copy += 1
+            new = f"{name} ({copy})"
+        if new != name:
+            reading.note(f"A second column called {name!r} is named {new!r}.")
+        taken[new] = None
+    return list(taken)
+
+
+def read_table(
+    source: Any,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+    skip_rows: int | None = None,
+    sheet: str | None = None,
+    missing: str | float | Iterable[str | float] = (),
+) -> pd.DataFrame:
+    """Read a table as people save it. Numbers become floats, and missing values NaN.
+
+    `source` is a path, bytes or an open file of delimited text, xlsx, Parquet, npy, LIBSVM or
+    ARFF, gzipped or not; or an array or DataFrame. Each option overrides a guess: `separator=" "`
+    is any run of white space, `header` says whether the first row holds names, and `skip_rows`
+    is the number of rows above that. `missing` adds markers such as −999 to the usual ones.
+
+    `table.attrs["notes"]` says how the file was understood. A guess that could lose data also
+    gives a warning, and a file that is truly ambiguous raises a `ValueError`.
+    """
+    markers = (missing,) if isinstance(missing, str | int | float) else tuple(missing)
+    options = Options(format, encoding, separator, decimal, header, skip_rows, sheet, markers)
+    table, reading = read(source, options)
+    for doubt in reading.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return table

@@ -1,0 +1,66 @@
+"""What the user asked for, and the account of what the reader then did."""
+
+import codecs
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `read_table`. None leaves a choice to the reader."""
+
+    format: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    skip_rows: int | None = None
+    sheet: str | None = None
+    missing: tuple[str | float, ...] = ()
+
+    def __post_init__(self) -> None:
+        separator, skip = self.separator, self.skip_rows
+        rules = {
+            "encoding": (
+                "the name of a text encoding, such as 'cp1252'",
+                _is_encoding(self.encoding),
+            ),
+            "separator": ("one character", isinstance(separator, str) and len(separator) == 1),
+            "decimal": ("'.' or ','", self.decimal in (".", ",")),
+            "header": ("True or False", isinstance(self.header, bool)),
+            "skip_rows": ("a whole number of at least 0", type(skip) is int and skip >= 0),
+            "sheet": ("the name of a sheet", isinstance(self.sheet, str)),
+        }
+        for name, (wanted, is_valid) in rules.items():
+            if getattr(self, name) is not None and not is_valid:
+                raise ValueError(f"{name} must be None or {wanted}; got {getattr(self, name)!r}.")
+
+
+def _is_encoding(name: object) -> bool:
+    try:
+        "".encode(codecs.lookup(str(name)).name)
+    except LookupError:
+        return False
+    return True
+
+
+@dataclass
+class Reading:
+    options: Options
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def doubt(self, text: str) -> None:
+        """A note about something that may have lost or changed data."""
+        self.notes.append(text)
+        self.doubts.append(text)
+
+
+def some(items: Iterable[object], most: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    items = list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item)[:60] for item in items[:most]) + more

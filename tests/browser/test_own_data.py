@@ -1,0 +1,82 @@
+import io
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+from playwright.sync_api import expect
+
+from qmcviz import load
+
+HOSTILE = ["<img src=x onerror=console.error('ran')>", "=1+1", "$$x$$"]
+
+
+def upload(visitor, name, data):
+    file = {"name": name, "mimeType": "text/csv", "buffer": data}
+    visitor.page.locator('input[type="file"]').set_input_files(file)
+
+
+def download(visitor, label):
+    button = visitor.page.get_by_role("button").filter(has_text=label)
+    expect(button).to_be_enabled(timeout=60_000)
+    with visitor.page.expect_download() as started:
+        button.click()
+    return io.BytesIO(started.value.path().read_bytes())
+
+
+def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng):
+    visitor = visit("view=data&s=16&tolerance=0.1&schemes=&compare=")
+    page = visitor.page
+    big = pd.DataFrame(rng.random((135_000, 10))).add_prefix("x").to_csv(index=False).encode()
+    assert len(big) > 25e6
+    upload(visitor, "big.csv", big)
+    visitor.until(lambda: "big.csv has 135,000 rows of 10 columns" in visitor.answer)
+
+    upload(visitor, "bad.csv", b"\x80\x04pickled")
+    expect(page.get_by_role("alert")).to_contain_text("a pickle", timeout=60_000)
+    assert "big.csv" in visitor.answer
+
+    table = pd.DataFrame(rng.random((90, 3)), columns=HOSTILE).assign(kind=["<b>a", "b"] * 45)
+    table.iloc[:6, 0] = -200
+    upload(visitor, "<i>mine.csv", table.to_csv(index=False, sep=";", decimal=",").encode("utf-16"))
+    visitor.until(lambda: "<i>mine.csv has 90 rows of 3 columns" in visitor.answer)
+    assert page.locator("th").all_inner_texts() == [*HOSTILE, "kind"]
+    visitor.click("Override how the file is read")
+    visitor.type("missing", -200)
+    visitor.until(lambda: "84 rows" in visitor.answer)
+    visitor.choose("target", "kind")
+    expect(page.locator(".notes")).to_contain_text("2 classes", timeout=60_000)
+    assert page.locator('img[src="x"]').count() == 0
+
+    other = visit("view=data&data=own")
+    assert "Diabetes" in other.answer
+    expect(other.page.get_by_role("alert")).to_contain_text("never holds a table")
+
+    visitor.open("Size")
+    visitor.click("Apply the fewest bits")
+    visitor.click("Take it home")
+    expect(page.locator(".code")).to_contain_text("QuantizedFeatures(features", timeout=60_000)
+    assert repr(HOSTILE) in page.locator(".code").inner_text()
+    model = load(download(visitor, "The map"))
+    assert list(model.feature_names_in_) == HOSTILE
+    assert f"{model.bits_per_row_:,} bits a row" in visitor.answer
+    numbers = pd.read_csv(download(visitor, "Numbers"))
+    assert model.bits_per_row_ in set(numbers.query("plot == 'bits' and y <= 0.1").x)
+    picture = np.asarray(Image.open(download(visitor, "Plots")).convert("RGB"))
+    assert (picture == (0xE6, 0x9F, 0)).all(axis=2).sum() > 1000  # Monte Carlo's colour
+
+
+def test_a_presentation_shows_only_the_named_controls_and_the_tour_moves_on(visit):
+    visitor = visit("tour=1&present=true&controls=s,grid")
+    page = visitor.page
+
+    def controls():
+        return page.locator('[class*="control-"]').evaluate_all(
+            "all => all.flatMap(one => [...one.classList].filter(name => name.startsWith('control-')))"
+        )
+
+    assert (controls(), page.get_by_role("tab").count()) == (["control-s"], 0)
+    assert page.locator("h2").evaluate("h => parseFloat(getComputedStyle(h).fontSize)") >= 30
+    visitor.click("Next")
+    visitor.until(lambda: "L2-star" in visitor.answer and "tour=2" in page.url)
+    assert sorted(controls()) == ["control-grid", "control-s"]
+    assert len(visitor.charts()["square"]["layers"][2]["x"]) == 64

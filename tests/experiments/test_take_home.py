@@ -1,0 +1,87 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from qmcviz import explore, gram, load
+from qmcviz.data.builtin import BUILTIN
+from qmcviz.experiments.bench import Bench
+from qmcviz.experiments.export import Export
+
+HOSTILE = ["<img src=x onerror=alert(1)>", "=1+1", '\'];raise SystemExit #"""\\', "{x}"]
+
+
+def taken_home(explorer, **names):
+    """The variables that the code leaves, and the map in the file."""
+    facts = explorer.settings.frozen(Export).result().facts
+    exec(facts["code"], names)
+    return names, load(io.BytesIO(facts["file"]))
+
+
+@pytest.mark.parametrize("data", [name for name, entry in BUILTIN.items() if not entry.openml_id])
+@pytest.mark.parametrize("scaling", ["unit", "standard", "none"])
+def test_the_code_and_the_file_give_the_map_on_the_page(data, scaling):
+    explorer = explore(data, scaling=scaling, s=12, sequence="halton", kernel="cauchy", seed=4)
+    names, model = taken_home(explorer)
+    bench = Bench(explorer.settings.study())
+    shown = bench.draw("halton", 12).map(24).transform(bench.split.test)
+    np.testing.assert_allclose(names["Z"], shown, atol=1e-12)
+    np.testing.assert_allclose(model.transform(names["test"]), shown, atol=1e-9)
+    np.testing.assert_allclose(
+        gram(names["test"][:9], kernel="cauchy", sigma=model.sigma_), bench.held_out(9)[1].K
+    )
+
+
+@pytest.mark.parametrize("quantizer", ["phase", "lloyd_max", "beta"])
+def test_learned_and_quantized_maps_go_home_too(quantizer):
+    settings = {"s": 12, "max_iter": 6, "learned": quantizer != "beta", "quantizer": quantizer}
+    explorer = explore("wine", quantized=True, **settings)
+    names, model = taken_home(explorer)
+    study = explorer.settings.frozen(Export)
+    bench = Bench(study)
+    shown = bench.quantized(study.scheme(quantizer), 12, learned=study.learned)
+    np.testing.assert_allclose(names["Z"], shown.transform(bench.split.test))
+    np.testing.assert_allclose(model.decode(model.encode(names["test"])), names["Z"])
+
+
+def test_a_users_text_stays_text(X, tmp_path):
+    frame = pd.DataFrame(X, columns=HOSTILE).assign(label=["=2+2", "<b>"] * 30)
+    frame.iloc[2, 1] = np.nan
+    frame.to_csv(path := tmp_path / 'it\'s "a" table.csv', index=False, sep=";", decimal=",")
+    for source in (path, frame):
+        explorer = explore(source, s=8, samples="classes", tests=2)
+        names, model = taken_home(explorer, data=frame)
+        assert names["columns"] == list(model.feature_names_in_) == HOSTILE
+        np.testing.assert_allclose(
+            model.transform(pd.DataFrame(names["test"], columns=HOSTILE)), names["Z"]
+        )
+    assert "=" not in explorer.result("mmd").to_csv()
+
+
+def test_every_smallest_map_meets_the_tolerance_when_applied_and_is_the_smallest_tried():
+    options = {"tolerance": 0.06, "rows": 100, "learned": True, "max_iter": 10}
+    searches = explore(**options).settings.study("size").result().facts["searches"]
+    assert {search.method for search in searches if search.found} >= {
+        "mc",
+        "learned",
+        "phase",
+        "beta",
+    }
+    for search in searches:
+        if search.found and search.settings:
+            explorer = explore(**options | search.settings, s=search.found)
+            Z = taken_home(explorer)[0]["Z"][:100]
+            error = Bench(explorer.settings.study()).held_out(100)[1].frobenius_error(Z @ Z.T)
+            assert (Z.shape[1], error) == pytest.approx((search.outcome[0], search.outcome[2]))
+            assert error <= 0.06
+            assert search.found == 1 or min(search.tried) < search.found
+
+
+def test_an_impossible_tolerance_is_said_to_be():
+    settings = explore(
+        "wine", kernel="laplacian", tolerance=0.001, schemes=(), compare=(), rows=20
+    ).settings
+    assert (
+        settings.study("size").result().answer.startswith("No Fourier map of up to 8,192 columns")
+    )
