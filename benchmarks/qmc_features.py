@@ -14,6 +14,7 @@ from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from qmcviz import FourierFeatures, box_discrepancy, explore, gram
 from qmcviz.compute.metrics import ExactGram
 
+Rows = list[dict[str, Any]]
 SEQUENCES = {
     "Halton": "halton_rr2",
     "Sobol'": "sobol",
@@ -61,7 +62,7 @@ def draws(X: Any, s: int, sigma: float, sequence: str, trials: int) -> list[Four
 
 
 def gram_errors(folder: Path) -> None:
-    rows = []
+    rows: Rows = []
     for name in ("cpu", "census", "USPS", "MNIST"):
         train, test, *_ = load(name, folder)
         sigma, test = median_sigma(train), test[:500]
@@ -76,7 +77,7 @@ def gram_errors(folder: Path) -> None:
 
 
 def discrepancies(folder: Path) -> None:
-    rows = []
+    rows: Rows = []
     for name, share, s in product(("cpu", "census"), (1, 0.25), (100, 400, 1600)):
         train = load(name, folder)[0]
         sigma, b = median_sigma(train), share * np.ptp(train, axis=0)
@@ -88,10 +89,10 @@ def discrepancies(folder: Path) -> None:
 
 
 def traces(folder: Path) -> None:
-    rows = []
+    rows: Rows = []
     for name, share in product(("cpu", "housing"), (1, 0.25)):
         X = np.vstack(load(name, folder)[:2])
-        options = {"sequence": "halton_rr2", "learn": "global", "optimizer": "cg", "s": 100}
+        options: Any = {"sequence": "halton_rr2", "learn": "global", "optimizer": "cg", "s": 100}
         result = explore(X, b=share, rows=500, **options).result("learn")
         run = result.query("method == 'learned' and plot != 'frequencies'")
         run = run.pivot(index="x", columns="plot", values="y")
@@ -136,7 +137,7 @@ def regression(folder: Path) -> None:
     def error(name: str, maps: list[FourierFeatures]) -> str:
         return f"{np.mean([ridge_errors(f, sets[name], chosen[name][1:]) for f in maps]):.4f}"
 
-    rows = []
+    rows: Rows = []
     for (name, s), published in CLASSICAL.items():
         rows.append({"Data": name, "s": s})
         for (label, sequence), theirs in zip(SEQUENCES.items(), published, strict=True):
@@ -146,7 +147,7 @@ def regression(folder: Path) -> None:
 
     rows = []
     for (name, s), published in ADAPTIVE.items():
-        options = {"sigma": chosen[name][0], "sequence": "halton_rr2", "random_state": 0}
+        options: Any = {"sigma": chosen[name][0], "sequence": "halton_rr2", "random_state": 0}
         rows.append({"Data": name, "s": s})
         for (label, (learn, box)), theirs in zip(LEARNED.items(), published, strict=True):
             features = FourierFeatures(s, form="complex", learn=learn, box=box, **options)
@@ -163,7 +164,7 @@ def from_the_data(folder: Path) -> None:
     names = ("cpu", "digits", "diabetes", "breast cancer", "wine", "housing", "census", "USPS")
     cases = [(name, MinMaxScaler) for name in names] + [("cpu", StandardScaler)]
     for width, title in ((1, "the median σ"), (0.5, "half the median σ")):
-        rows = []
+        rows: Rows = []
         for name, scaler in cases:
             train, test, *_ = load(name, folder, scaler, held_out=1 / 3)
             sigma, test = width * median_sigma(train), test[:1000]

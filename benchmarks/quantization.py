@@ -158,7 +158,7 @@ def budget(folder: Path) -> None:
             grid = {"order": (1, 2), "beta": (1.1, 1.3, 1.5, 1.9), "block": (2, 3, 5, 9)}
             widths = range(kind.bit_range[0], min(kind.bit_range[1], 6) + 1)
             for bits, *values in product(widths, *(grid[key] for key in kind.options)):
-                options = {"bits": bits, **dict(zip(kind.options, values, strict=True))}
+                options: Any = {"bits": bits, **dict(zip(kind.options, values, strict=True))}
                 if (options.get("block", 1) - 1) % options.get("order", 1) == 0:
                     features = FourierFeatures(
                         within(3072, name, **options), sigma=sigma, learn=learn

@@ -139,7 +139,7 @@ class Visitor:
         self.page.get_by_role("menuitem", name=label, exact=True).click()
 
     def click(self, label: str) -> None:
-        self.page.locator("button, summary, a").filter(has_text=label).first.click()
+        self.page.locator("button, a").filter(has_text=label).first.click()
 
     def open(self, tab: str) -> None:
         heading = self.page.locator("h2").first

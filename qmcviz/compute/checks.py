@@ -63,7 +63,7 @@ def one_or_each(name: str, value: ArrayLike, n: int, *, allow_zero: bool = False
     return np.full(n, values, dtype=float)
 
 
-def rows(name: str, value: Any, *, least: int = 1) -> Array:
+def rows(name: str, value: Any) -> Array:
     """A dense, finite table of floats. A one-dimensional array is one column."""
     table = np.asarray(value.toarray() if sparse.issparse(value) else value)
     if table.dtype.kind == "c":
@@ -76,13 +76,17 @@ def rows(name: str, value: Any, *, least: int = 1) -> Array:
         table = table[:, None]
     if table.ndim != 2 or table.shape[1] == 0:
         raise ValueError(f"{name} must be a table of rows and columns; got shape {table.shape}.")
-    if len(table) < least:
-        raise ValueError(f"{name} has too few rows: {len(table)}, and needs at least {least}.")
+    enough_rows(name, table, 1)
     if not np.isfinite(table).all():
         row, column = np.argwhere(~np.isfinite(table))[0]
         kind = "NaN" if np.isnan(table[row, column]) else "infinity"
         raise ValueError(f"{name} contains {kind} at row {row}, column {column}; drop or fill it.")
     return table
+
+
+def enough_rows(name: str, table: Any, least: int) -> None:
+    if len(table) < least:
+        raise ValueError(f"{name} has too few rows: {len(table)}, and needs at least {least}.")
 
 
 def same_columns(X: Any, Y: Any) -> None:

@@ -1,12 +1,13 @@
 """The kernel two-sample test."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
-from . import checks
+from . import checks, lazy
 from .checks import Seed
 from .features import FourierFeatures
 from .kernels import KERNELS, gram
@@ -14,8 +15,8 @@ from .permutations import (
     MMDResult,
     feature_statistics,
     gram_statistics,
-    mean_differences,
     sign_blocks,
+    summed_differences,
 )
 from .quantized import QuantizedFeatures
 from .rows import resolve_sigma
@@ -40,31 +41,32 @@ def mmd_test(
 
     With `features=None` the kernel is exact, for up to 10,000 rows in all. Otherwise `features`
     is cloned and fitted on the pooled rows, it sets the kernel and σ, and time and memory are
-    linear in the rows.
+    linear in the rows. The samples may then be Dask arrays.
     """
-    first, second = checks.rows("X", X, least=2), checks.rows("Y", Y, least=2)
+    is_lazy = features is not None and (lazy.is_lazy(X) or lazy.is_lazy(Y))
+    if features is None and (n := sum(np.shape(X)[:1] + np.shape(Y)[:1])) > MOST_EXACT_ROWS:
+        raise ValueError(
+            f"The exact test takes at most {MOST_EXACT_ROWS:,} rows in all; got {n:,}. "
+            "Pass features=FourierFeatures() for a linear-time test."
+        )
+    first, second = lazy.samples(X, Y) if is_lazy else (checks.rows("X", X), checks.rows("Y", Y))
+    for name, sample in (("X", first), ("Y", second)):
+        checks.enough_rows(name, sample, 2)
     checks.same_columns(first, second)
     _check_column_names(X, Y)
     k = checks.choice("kernel", kernel, KERNELS)
     source = checks.generator("rng", rng)
     n_permutations = checks.count("n_permutations", n_permutations)
     blocks = list(sign_blocks(len(first), len(second), n_permutations, source))
-    if features is None and len(first) + len(second) > MOST_EXACT_ROWS:
-        raise ValueError(
-            f"The exact test takes at most {MOST_EXACT_ROWS:,} rows in all; got "
-            f"{len(first) + len(second):,}. Pass features=FourierFeatures() for a linear-time test."
-        )
-    pooled = np.vstack([first, second])
+    pooled = np.concatenate([first, second])
     if features is None:
         width = resolve_sigma(sigma, pooled, k, source)
         a = np.vstack([block.draw() for block in blocks])
-        values = gram_statistics(
-            lambda rows: gram(pooled[rows], pooled, kernel=kernel, sigma=width), a
-        )
-        return MMDResult.of(values)
+        rows_of_gram = partial(gram, Y=pooled, kernel=kernel, sigma=width)
+        return MMDResult.of(gram_statistics(lambda rows: rows_of_gram(pooled[rows]), a))
     feature_map = _seeded_clone(features, kernel, sigma, source).fit(pooled)._map
-    differences = sum(mean_differences(feature_map, pooled[b.rows], b.draw()) for b in blocks)
-    return MMDResult.of(feature_statistics(np.asarray(differences)))
+    differences = (lazy.differences if is_lazy else summed_differences)(feature_map, pooled, blocks)
+    return MMDResult.of(feature_statistics(differences))
 
 
 def _check_column_names(X: Any, Y: Any) -> None:

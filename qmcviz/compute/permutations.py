@@ -84,13 +84,19 @@ def gram_statistics(gram_rows: Callable[[slice], Array], a: Array) -> Array:
     return values
 
 
-def mean_differences(feature_map: Any, rows: Array, a: Array) -> Array:
-    """Zᵀa for the left and the right features of the kernel estimate. Blocks of rows add up."""
-    sides = [feature_map.transform(rows)]
-    if getattr(feature_map, "one_sided", False):
-        sides.append(feature_map.plain.transform(rows))
-    # A complex column counts as two real ones.
-    return np.stack([Z.view(float).T @ a for Z in sides])
+def summed_differences(feature_map: Any, rows: Array, blocks: list[Signs]) -> Array:
+    """Zᵀa over consecutive blocks, for the left and the right features of the kernel estimate."""
+    maps = (
+        [feature_map, feature_map.plain]
+        if getattr(feature_map, "one_sided", False)
+        else [feature_map]
+    )
+    total: Any = 0
+    for block, part in zip(blocks, slices(len(rows), BLOCK_ROWS), strict=True):
+        a = block.draw()
+        # A complex column counts as two real ones.
+        total += np.stack([side.transform(rows[part]).view(float).T @ a for side in maps])
+    return total
 
 
 def feature_statistics(differences: Array) -> Array:

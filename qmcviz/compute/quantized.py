@@ -1,14 +1,14 @@
 """Quantized Fourier features as a scikit-learn transformer."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
-from . import checks
+from . import checks, lazy
 from .checks import Array, Seed
 from .features import FourierFeatures
 from .quantized_map import QuantizedMap
@@ -91,18 +91,18 @@ class QuantizedFeatures(KernelTransformer):
     def encode(self, X: Any) -> Array:
         """Each row as `bits_per_row_` bits, packed into bytes."""
         X = self._checked(X)
-        return self._map.encode(X)
+        return lazy.by_rows(self._map.encode, X)
 
-    def decode(self, codes: ArrayLike) -> Array:
+    def decode(self, codes: Any) -> Array:
         """The features of encoded rows, in the precision of the rows that `fit` saw."""
         check_is_fitted(self)
-        codes, width = np.asarray(codes), self._map.bytes_per_row
+        codes, width = codes if lazy.is_lazy(codes) else np.asarray(codes), self._map.bytes_per_row
         if codes.dtype != np.uint8 or codes.shape[1:] != (width,):
             raise ValueError(
                 f"codes must be a uint8 array of shape (n, {width}), as encode gives; "
                 f"got {codes.dtype} of shape {codes.shape}."
             )
-        return self._map.decode(codes, self._dtype)
+        return lazy.by_rows(partial(self._map.decode, dtype=self._dtype), codes)
 
     def _absorb(self, scale: Array, offset: Array) -> None:
         self.features_._absorb(scale, offset)

@@ -1,4 +1,4 @@
-"""What a feature map needs to know about a table, dense or sparse."""
+"""What a feature map needs to know about a table, dense, sparse or lazy."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ def dense(X: Any) -> Array:
 
 def sample_rows(X: Any, n: int, rng: np.random.Generator) -> Array:
     """At most `n` rows, dense."""
-    return dense(X if X.shape[0] <= n else X[rng.choice(X.shape[0], n, replace=False)])
+    return dense(X if X.shape[0] <= n else X[np.sort(rng.choice(X.shape[0], n, replace=False))])
 
 
 def column_ranges(X: Any) -> Array:

@@ -7,6 +7,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from . import lazy
 from .checks import Array
 
 
@@ -16,18 +17,22 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     _map: Any
 
     def transform(self, X: Any) -> Array:
-        """The features of each row. float32 input gives float32 output."""
+        """The features of each row. float32 input gives float32, and a Dask array stays lazy."""
         X = self._checked(X)
-        return self._map.transform(X)
+        return lazy.by_rows(self._map.transform, X)
 
     def gram(self, X: Any, Y: Any = None) -> Array:
         """The kernel estimate between the rows of `X` and those of `Y`, or of `X` again."""
-        X, Y = self._checked(X), None if Y is None else self._checked(Y)
-        return self._map.gram(X, Y)
+        tables = [self._checked(rows) for rows in (X, Y) if rows is not None]
+        return self._map.gram(*(rows.compute() if lazy.is_lazy(rows) else rows for rows in tables))
 
     def _checked(self, X: Any, *, reset: bool = False) -> Any:
         if not reset:
             check_is_fitted(self)
+        if lazy.is_lazy(X):
+            X = lazy.checked("X", X)
+            validate_data(self, np.zeros((min(len(X), 1), X.shape[1])), reset=reset)
+            return X
         floats = [np.float64, np.float32]
         return validate_data(self, X, accept_sparse="csr", dtype=floats, reset=reset)
 

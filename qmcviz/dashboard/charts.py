@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 import panel as pn
+from bokeh.models import Column
+from bokeh.models.ui.panes import Pane
 
 from ..experiments.result import Series, Window
 from .axes import extent, log_ticks
+from .elements import CSS
 from .figures import new_figure
 from .legend import series_label
 from .styles import style
@@ -42,7 +45,6 @@ class Chart:
         self.figure.update(name=plot.name, height=plot.height, sizing_mode="stretch_width")
         self.figure.css_classes = ["chart"]
         self.figure.styles = {"--columns": str(plot.columns), "--rows": str(plot.rows)}
-        self.pane = pn.pane.Bokeh(self.figure, margin=0)
         self._drawn: dict[int, Any] = {}
         self.draw([], {})
 
@@ -146,6 +148,14 @@ class Chart:
         low, high = colour_range
         self.figure.renderers[0].glyph.color_mapper.update(low=low, high=high)
         return window
+
+
+def grid_of(charts: list[Chart]) -> pn.pane.Bokeh:
+    """Inside a Bokeh `Pane` each figure lays itself out. In a layout, all of them would be
+    measured again whenever any widget on the page appears or changes."""
+    figures = [chart.figure for chart in charts]
+    grid = Pane(elements=figures, css_classes=["charts"], stylesheets=[CSS])
+    return pn.pane.Bokeh(Column(children=[grid], sizing_mode="stretch_width"), margin=0)
 
 
 def colour_range(kind: str, series: list[Series]) -> tuple[float, float]:

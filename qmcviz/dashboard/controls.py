@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import panel_material_ui as pmui
 
-from .elements import Box, Html, notice
+from .elements import FIT, Box, Html, notice
 from .parameters import Choice, Choices, Count, Flag, Number, Width
 
 if TYPE_CHECKING:
     from .settings import Settings
 
-FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
 COMPACT = {  # MultiChoice has no small size
     "& .MuiSelect-select": {"paddingBlock": "7px"},
     "& .MuiInputLabel-root:not(.MuiInputLabel-shrink)": {"transform": "translate(14px, 7px)"},
@@ -29,7 +28,7 @@ class Control:
         self._showing = False
         self.widget = self._widget(label=self.setting.label, description=self.setting.doc)
         self.layout = self._layout()
-        self.layout.css_classes = [f"control-{name}"]
+        self.layout.css_classes = [*self.layout.css_classes, f"control-{name}"]
         self.show()
         self.widget.param.watch(lambda event: self._set(self._value_of(event.new)), "value")
 
@@ -111,17 +110,21 @@ class Slider(Control):
             label=self.name.replace("sigma", "σ"), size="small", width=76, margin=0
         )
         self.box.param.watch(self._typed, "value")
-        self.problem = Html()
-        return Box(self.widget, self.box, self.problem, kind="slider")
+        return Box(self.widget, self.box, kind="slider")
 
     def _typed(self, event: Any) -> None:
         try:
             value = None if self._showing else self._parse(event.new)
         except (TypeError, ValueError) as error:
-            self.problem.markup, self.box.error_state = notice([str(error)]), True
+            self._complain([str(error)])
         else:
-            self.problem.markup, self.box.error_state = "", False
+            self._complain([])
             self._set(value)
+
+    def _complain(self, problems: list[str]) -> None:
+        if problems or self.box.error_state:
+            self.layout[2:] = [Html(notice(problems))] if problems else []
+            self.box.error_state = bool(problems)
 
     def _parse(self, text: str) -> Any:
         return self.setting.parse(text)

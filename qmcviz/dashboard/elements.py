@@ -1,32 +1,28 @@
-"""The page's own plain elements, styled by page.css.
-
-Any change inside one of Panel's layouts or HTML panes makes Bokeh measure every plot on the page
-again. These two leave layout to the browser, so a change stays where it happens.
-"""
+"""The page's own plain elements, styled by page.css."""
 
 from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any, ClassVar
 
+import panel as pn
 import param
-from panel.custom import Children, JSComponent
+from panel.custom import JSComponent
 
 CSS = (Path(__file__).parent / "page.css").read_text(encoding="utf-8")
+FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
 
 
-class _Element(JSComponent):
-    _stylesheets: ClassVar = [CSS]
+class Html(JSComponent):
+    """Markup that the project wrote. Whatever else goes into it must be escaped.
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"sizing_mode": "stretch_width", "margin": 0} | options)
-
-
-class Html(_Element):
-    """Markup that the project wrote. Whatever else goes into it must be escaped."""
+    A change to one of Panel's HTML panes makes Bokeh measure every plot on the page again.
+    A change to this does not.
+    """
 
     markup = param.String()
 
+    _stylesheets: ClassVar = [CSS]
     _esm = """
     export function render({ model, el }) {
       const show = () => { el.innerHTML = model.markup }
@@ -36,54 +32,45 @@ class Html(_Element):
     """
 
     def __init__(self, markup: str = "", **options: Any) -> None:
-        super().__init__(markup=markup, **options)
+        super().__init__(markup=markup, **FIT | options)
 
 
-class Box(_Element):
+class Box(pn.Column):
     """A container, laid out by the rule for its `kind`."""
 
-    objects = Children()
-    kind = param.String("stack")
+    def __init__(self, *objects: Any, kind: str = "stack", **options: Any) -> None:
+        super().__init__(*objects, **FIT | {"css_classes": [kind], "stylesheets": [CSS]} | options)
 
+
+class FoldButton(JSComponent):
+    title = param.String()
+    open = param.Boolean()
+
+    _stylesheets: ClassVar = [CSS]
     _esm = """
-    export function render({ model, el }) {
-      el.className = model.kind
-      el.append(...model.get_child("objects"))
+    export function render({ model }) {
+      const button = Object.assign(document.createElement("button"), { className: "summary" })
+      button.textContent = model.title
+      button.ariaExpanded = model.open
+      button.onclick = () => { button.ariaExpanded = model.open = !model.open }
+      return button
     }
     """
 
-    def __init__(self, *objects: Any, **options: Any) -> None:
-        super().__init__(objects=list(objects), **options)
 
-
-class Fold(_Element):
+class Fold(Box):
     """A folded section, whose contents are made when it is first opened."""
 
-    objects = Children()
-    title = param.String()
-    open = param.Boolean(False)
-
-    _esm = """
-    export function render({ model, el }) {
-      const details = document.createElement("details")
-      const summary = document.createElement("summary")
-      summary.textContent = model.title
-      details.open = model.open
-      details.append(summary, ...model.get_child("objects"))
-      details.addEventListener("toggle", () => { model.open = details.open })
-      el.append(details)
-    }
-    """
-
     def __init__(self, title: str, contents: Callable[[], Any]) -> None:
-        self._inside = Box()
-        super().__init__(title=title, objects=[self._inside])
+        summary = FoldButton(title=title, **FIT)
+        super().__init__(summary)
         self._contents = contents
+        summary.param.watch(self._toggle, "open")
 
-    @param.depends("open", watch=True)
-    def _fill(self) -> None:
-        if not self._inside.objects:
-            self._inside.objects = [self._contents()]
+    def _toggle(self, event: Any) -> None:
+        if len(self) == 1:
+            self.append(self._contents())
+        self.objects[1].visible = event.new
 
 
 def notice(lines: list[str]) -> str:

@@ -14,7 +14,6 @@ import numpy as np
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.document import Document
 from bokeh.models import FixedTicker, HoverTool, PrintfTickFormatter
-from bokeh.models.annotations.labels import Title
 from bokeh.plotting import figure
 from bokeh.util.serialization import make_id
 
@@ -84,8 +83,6 @@ def _prototype(image: bool, signed: bool, log_x: bool, log_y: bool) -> Any:
     plot.output_backend = "canvas"  # WebGL is slower for so few marks, and absent in many halls
     plot.frame_align = False
     plot.center = []
-    # The Material theme sets a title's colour too late for Bokeh to use it; CSS is in time.
-    plot.title = Title(text=" ", styles={"--bk-text-color": "var(--mui-palette-text-primary)"})
     for layer in plot.renderers:
         layer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     if image:

@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+from collections import deque
 from collections.abc import Callable
 
 import panel as pn
-from bokeh.document import Document
+
+from .window import BrowserWindow
 
 
 def in_session() -> bool:
@@ -18,9 +20,9 @@ class Host:
     def __init__(self) -> None:
         self._document = pn.state.curdoc
         self._was_connected = False
-        self._waiting: list[Callable[[], None]] | None = None
-        if self.is_served and not pn.state.loaded:
-            self._waiting = []
+        self._is_loading = self.is_served and not pn.state.loaded
+        self._waiting: deque[Callable[[], None]] = deque()
+        if self._is_loading:
             pn.state.onload(self._loaded)
         try:
             self._loop: asyncio.AbstractEventLoop | None = asyncio.get_running_loop()
@@ -31,31 +33,35 @@ class Host:
     def is_served(self) -> bool:
         return bool(self._document and self._document.session_context)
 
-    def adopt(self, document: Document | None) -> None:
-        """A page made before its server started learns its document only once it is drawn."""
-        if not self.is_served and document is not None and document.session_context:
-            self._document = document
+    def wait_for(self, window: BrowserWindow) -> None:
+        """Outside a session, hold all calls until `window` is drawn."""
+        if not self.is_served:
+            self._is_loading = True
+            window.param.watch(lambda event: self._loaded(), "drawn")
 
     def post(self, call: Callable[[], None]) -> None:
+        """Changes sent after the browser has fetched the page, but before it has drawn it, are
+        lost. So calls wait in between."""
+        self._waiting.append(call)
         if self._document and self._document.session_context:
             with contextlib.suppress(AttributeError, RuntimeError):  # the session has just ended
-                self._document.add_next_tick_callback(lambda: self._when_safe(call))
+                self._document.add_next_tick_callback(lambda: self._run_if_safe())
         elif self._loop is not None and not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(call)
-        else:
-            call()
+            self._loop.call_soon_threadsafe(self._run_if_safe)
 
-    def _when_safe(self, call: Callable[[], None]) -> None:
-        """Changes to plots are lost between the browser fetching the page and having drawn it."""
-        if self._waiting is not None and self._connections():
-            self._waiting.append(call)
-        else:
-            call()
+    def run_waiting(self) -> None:
+        while self._waiting:
+            self._waiting.popleft()()
+
+    def _run_if_safe(self) -> None:
+        if not self._is_loading or (self.is_served and not self._connections()):
+            self.run_waiting()
 
     def _loaded(self) -> None:
-        waiting, self._waiting = self._waiting or [], None
-        for call in waiting:
-            self.post(call)
+        if in_session():  # a page made before its server started learns its document only now
+            self._document = pn.state.curdoc
+        self._is_loading = False
+        self.post(lambda: None)
 
     def _connections(self) -> int:
         session = getattr(getattr(self._document, "session_context", None), "session", None)

@@ -105,10 +105,12 @@ class Runner:
         self.cancel()
         self._job = job = Job(work, self._wanted)
         ended = threading.Event()
-        for target in (self._run, self._watch):
-            threading.Thread(
-                target=target, args=(job, ended), name="qmcviz-job", daemon=True
-            ).start()
+        for target in (self._watch, self._run):
+            self._thread = threading.Thread(target=target, args=(job, ended), daemon=True)
+            self._thread.start()
+
+    def join(self, seconds: float) -> None:
+        self._thread.join(seconds)
 
     def cancel(self) -> None:
         if self._job is not None:

@@ -4,9 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-import panel as pn
-import param
-
 from ..data.own import OWN
 from .settings import Settings
 
@@ -37,26 +34,3 @@ def read(
         del values["data"]
         problems.append("A link never holds a table of your own: upload it in the Data view.")
     return values, [problem[:_LONGEST_NOTICE] for problem in problems]
-
-
-class BrowserWindow(pn.custom.JSComponent):
-    """Keeps the address current, and sets the size of the type.
-
-    Panel's own location would add an entry to the history at every move of a slider.
-    """
-
-    query = param.String()
-    dark = param.Boolean()
-    large = param.Boolean()
-
-    _esm = """
-    export function render({ model }) {
-      let timer
-      const write = () => {
-        history.replaceState(null, "", model.query + (model.dark ? "&theme=dark" : ""))
-        document.documentElement.style.fontSize = model.large ? "20px" : ""
-      }
-      model.on(["query", "dark"], () => { clearTimeout(timer); timer = setTimeout(write, 150) })
-      write()
-    }
-    """

@@ -8,19 +8,22 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from .controls import Controls
-from .elements import Box, Html, notice
+from .elements import FIT, Box, Html, notice
 from .host import Host
-from .link import BrowserWindow, query
+from .link import query
 from .settings import DISPLAY, Settings
 from .sidebar import Sidebar
 from .tour import step_settings, tour_bar
 from .views import VIEWS, View
+from .window import BrowserWindow
 
+_FIRST_DRAWING = 2  # seconds that a cell waits for its result, so that a saved notebook has plots
 _THEME = {
     "chart_style": "standard",
     "palette": {"primary": {"main": "#1769aa"}},
     "components": {"MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}}},
 }
+_LARGE_TYPE = {"typography": {"htmlFontSize": 20, "fontSize": 17.5}}
 _TABS = {"& .MuiTab-root": {"textTransform": "none", "fontSize": "1rem", "minWidth": 0}}
 _TABS_ON_BLUE = {
     "& .MuiTab-root, & .MuiTab-root.Mui-selected": {"color": "white"},
@@ -61,7 +64,9 @@ class Page:
 
     def in_cell(self) -> pn.viewable.Viewable:
         """The page without a template, for a notebook or another app's layout."""
-        body = Box(self._sidebar.layout, Box(self._tour, self._stage), kind="beside")
+        body = Box(self._sidebar.layout, Box(self._tour, self._stage, self._window), kind="beside")
+        self.host.wait_for(self._window)
+        self.view.catch_up(_FIRST_DRAWING)
         return pmui.Paper(
             Box(self._tabs, body, margin=12),
             elevation=0,
@@ -71,19 +76,19 @@ class Page:
 
     def in_window(self) -> pmui.Page:
         """The page in its template, with its state in the address."""
+        self._window.owns_page = True
         self._tabs.sx = _TABS | _TABS_ON_BLUE
         self._sidebar.layout.margin = 14
         is_large = self.settings.present
         page = pmui.Page(
             title="qmcviz",
             header=[self._tabs, self._start],
-            sidebar=[self._sidebar.layout],
+            sidebar=[pmui.Column(self._sidebar.layout, **FIT)],
             main=[Box(self._notice, self._tour, self._stage, self._window, margin=(8, 16))],
             sidebar_width=320 if is_large else 280,
             sidebar_open=not is_large or bool(set(self.settings.controls) - {"view"}),
             busy_indicator=None,
-            theme_config=_THEME
-            | ({"typography": {"htmlFontSize": 20, "fontSize": 17.5}} if is_large else {}),
+            theme_config=_THEME | (_LARGE_TYPE if is_large else {}),
         )
         # The template follows the whole server's busy flag, so each visitor's every click would
         # update all the others' pages.

@@ -14,8 +14,8 @@ class Sidebar:
     def __init__(self, page: "Page") -> None:
         self._page = page
         self._shared, self._rare = Box(kind="controls"), Box(kind="controls")
-        self._more = Fold("More controls", lambda: self._rare)
-        self._more.param.watch(lambda event: self.update(page.settings.study().used()), "open")
+        self._rare_names: list[str] = []
+        self._more = Fold("More controls", self._open_more)
         self.layout = Box(self._shared, self._more, kind="controls")
 
     def update(self, used: list[str]) -> None:
@@ -27,5 +27,10 @@ class Sidebar:
         for name in shared:
             page.controls[name].mark(idle=name not in used)
         self._more.visible = bool(rare) and not settings.present
-        if self._more.open:
-            page.controls.place(self._rare, [] if settings.present else rare)
+        self._rare_names = [] if settings.present else rare
+        if len(self._more) > 1:
+            page.controls.place(self._rare, self._rare_names)
+
+    def _open_more(self) -> Box:
+        self._page.controls.place(self._rare, self._rare_names)
+        return self._rare

@@ -35,7 +35,7 @@ class Camera(JSComponent):
 class TakeHome:
     def __init__(self, view: "View") -> None:
         self._view, name = view, view.page.settings.view
-        self._runner = Runner(self._show, view.post, view.page.host.has_visitor)
+        self._runner = Runner(self._show, view.page.host.post, view.page.host.has_visitor)
         self._export: Export | None = None
         self._file = b""
         self._code, self._switches, camera = Html(), Box(kind="toolbar"), Camera(margin=0)

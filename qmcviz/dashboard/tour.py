@@ -73,7 +73,11 @@ def tour_bar(number: int, go_to: Callable[[int], None], *, linked: bool) -> Box:
 
     where = f"Step {number} of {len(STEPS)}"
     where = f'<a href="?tour={number}">{where}</a>' if linked else where
-    parts: list[Any] = [Html(f'<p class="tour">{where}: {escape(STEPS[number - 1].text)}</p>')]
+    parts: list[Any] = [
+        Html(
+            f'<p class="tour">{where}: {escape(STEPS[number - 1].text)}</p>', css_classes=["words"]
+        )
+    ]
     parts += [button("Back", number - 1)] if number > 1 else []
     parts += [button("Next", number + 1, "contained")] if number < len(STEPS) else []
     return Box(*parts, button("End tour", 0), kind="banner")

@@ -12,8 +12,8 @@ from ..data.tables.delimited import SEPARATORS
 from ..data.tables.formats import FORMATS
 from ..data.tables.limits import MOST_BYTES
 from ..data.tables.reading import Options
-from .controls import COMPACT, FIT
-from .elements import Box, Fold, Html, notice, table
+from .controls import COMPACT
+from .elements import FIT, Box, Fold, Html, notice, table
 from .host import Host
 from .jobs import Runner
 

@@ -71,7 +71,7 @@ def test_a_presentation_shows_only_the_named_controls_and_the_tour_moves_on(visi
 
     def controls():
         return page.locator('[class*="control-"]').evaluate_all(
-            "all => all.flatMap(one => [...one.classList].filter(name => name.startsWith('control-')))"
+            "all => all.flatMap(one => one.className.match(/control-\\w+/g))"
         )
 
     assert (controls(), page.get_by_role("tab").count()) == (["control-s"], 0)

@@ -10,7 +10,7 @@ import panel_material_ui as pmui
 from ...data.openml import NotDownloadedError, download
 from ...experiments.result import Report, Result, Series, Window
 from ...experiments.specs import Study
-from ..charts import Chart, Plot, colour_range
+from ..charts import Chart, Plot, colour_range, grid_of
 from ..elements import Box, Fold, Html, notice
 from ..jobs import Runner
 from ..legend import legend
@@ -45,8 +45,9 @@ class View:
         self.page = page
         self.result: Result | None = None
         self.charts = [Chart(plot) for plot in self.plots]
+        self._grid = grid_of(self.charts)
         self._key: object = None
-        self._runner = Runner(self._show, self.post, page.host.has_visitor)
+        self._runner = Runner(self._show, page.host.post, page.host.has_visitor)
         self._answer, self.legend, self._note = Html(), Html(legend([])), Html()
         self._toolbar = Box(kind="toolbar")
         self._take_home: TakeHome | None = None
@@ -62,7 +63,7 @@ class View:
             self._toolbar,
             *self.above_charts(),
             self.legend,
-            Box(*(chart.pane for chart in self.charts), kind="charts"),
+            self._grid,
             *self.below_charts(),
             self._note,
             *([formula] if page.settings.present else ends),
@@ -83,6 +84,11 @@ class View:
             self._runner.start(study.result)
         if self._take_home:
             self._take_home.update()
+
+    def catch_up(self, seconds: float) -> None:
+        """Before the page is displayed: wait a little for the result, and draw what there is."""
+        self._runner.join(seconds)
+        self.page.host.run_waiting()
 
     def close(self) -> None:
         self._runner.cancel()
@@ -110,11 +116,7 @@ class View:
             shown += series
         self.legend.markup = legend(shown)
         if not self.page.host.is_served:
-            pn.io.push_notebook(self.charts[0].pane)
-
-    def post(self, call: Any) -> None:
-        self.page.host.adopt(self.charts[0].figure.document)
-        self.page.host.post(call)
+            pn.io.push_notebook(self._grid)
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
         with pn.io.hold():

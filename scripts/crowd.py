@@ -1,0 +1,102 @@
+"""Visitors with no browser. They speak Bokeh's protocol to a server on loopback, so many fit."""
+
+import asyncio
+import json
+import re
+import time
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, Self
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import WebSocketClientConnection, websocket_connect
+
+PATIENCE = 300  # seconds; a whole class may arrive at once
+
+
+def _objects(value: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(value, dict) and "attributes" in value:
+        yield value
+    for item in (
+        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    ):
+        yield from _objects(item)
+
+
+class Guest:
+    """`texts` holds the newest markup of each piece of text on the page."""
+
+    socket: WebSocketClientConnection
+
+    def __init__(self) -> None:
+        self.texts: dict[str, str] = {}
+        self.errors: list[str] = []
+        self.boxes: dict[str, str] = {}
+        self._numbers = count()
+        self._news = asyncio.Event()
+
+    async def open(self, url: str) -> Self:
+        page = await AsyncHTTPClient(max_clients=100).fetch(url, request_timeout=PATIENCE)
+        (token,) = set(re.findall(r'"token":\s*"([^"]+)"', page.body.decode()))
+        address = url.split("?")[0].replace("http", "ws", 1) + "/ws"
+        request = HTTPRequest(address, connect_timeout=PATIENCE, request_timeout=PATIENCE)
+        self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        await self._receive()
+        self._send("PULL-DOC-REQ", {})
+        while (message := await self._receive()) and message[0] != "PULL-DOC-REPLY":
+            pass
+        for model in _objects(message):
+            if "markup" in model["attributes"]:
+                self.texts[model["id"]] = model["attributes"]["markup"]
+            if model["name"].startswith("TextInput"):
+                self.boxes[model["attributes"]["label"]] = model["id"]
+        ready = {
+            "type": "event",
+            "name": "document_ready",
+            "values": {"type": "map", "entries": []},
+        }
+        self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
+        self._listener = asyncio.create_task(self._listen())
+        return self
+
+    def type(self, box: str, value: object) -> None:
+        model = {"id": self.boxes[box]}
+        self._patch({"kind": "ModelChanged", "model": model, "attr": "value", "new": str(value)})
+
+    async def sees(self, *phrases: str) -> float:
+        """Wait until the page shows all of `phrases`, and give the seconds that it took."""
+        start = time.perf_counter()
+        while not all(any(phrase in text for text in self.texts.values()) for phrase in phrases):
+            self._news.clear()
+            await asyncio.wait_for(self._news.wait(), PATIENCE)
+        return time.perf_counter() - start
+
+    def leave(self) -> None:
+        self.socket.close()
+
+    def _patch(self, event: dict[str, Any]) -> None:
+        self._send("PATCH-DOC", {"events": [event]})
+
+    def _send(self, kind: str, content: dict[str, Any]) -> None:
+        for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):
+            self.socket.write_message(json.dumps(part))
+
+    async def _receive(self) -> list[Any] | None:
+        """The kind and the content of the next message, without its binary buffers."""
+        if (text := await self.socket.read_message()) is None:
+            return None
+        header = json.loads(text)
+        parts = [
+            await self.socket.read_message() for _ in range(2 + 2 * header.get("num_buffers", 0))
+        ]
+        return (parts[1] and [header["msgtype"], json.loads(parts[1])]) or None
+
+    async def _listen(self) -> None:
+        while message := await self._receive():
+            kind, content = message
+            if kind == "ERROR":
+                self.errors.append(str(content))
+            for event in content.get("events", []):
+                if event.get("attr") == "markup":
+                    self.texts[event["model"]["id"]] = event["new"]
+            self._news.set()
