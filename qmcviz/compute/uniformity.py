@@ -4,6 +4,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from .checks import Array
+from .jit import compiled
 
 
 def l2_star_discrepancy(points: Array) -> float:
@@ -17,14 +18,21 @@ def star_discrepancy(points: Array) -> float:
     It is reached at a corner made of the points' own coordinates or 1: by an open box where the
     volume is the larger, and by a closed box where the share is.
     """
-    s = len(points)
-    xs, ys = points[np.argsort(points[:, 0])].T
-    heights = np.append(np.sort(ys), 1.0)
-    shares = np.zeros(s + 2)  # shares[k]: of the points so far, among the k lowest
-    worst = 0.0
-    for x, rank in zip(xs, ys.argsort().argsort(), strict=True):
-        volumes = x * heights
-        worst = max(worst, (volumes - shares[:-1]).max())
-        shares[rank + 1 :] += 1 / s
-        worst = max(worst, (shares[1:] - volumes).max())
-    return float(max(worst, (heights - shares[:-1]).max()))
+    xs, ys = np.ascontiguousarray(points[np.argsort(points[:, 0])].T)
+    return _sweep(np.append(xs, 1.0), ys.argsort().argsort(), np.append(np.sort(ys), 1.0))
+
+
+@compiled
+def _sweep(widths: Array, ranks: Array, heights: Array) -> float:
+    """Move the box's right edge from point to point, trying every top edge."""
+    s, worst = len(ranks), 0.0
+    passed = np.zeros(s + 1)  # by rank of height: 1/s for each point left of the edge
+    for i, width in enumerate(widths):
+        rank, share = ranks[i] if i < s else s + 1, 0.0
+        for k, height in enumerate(heights):
+            worst = max(worst, width * height - share)
+            share += passed[k]
+            worst = max(worst, share + (k >= rank) / s - width * height)
+        if i < s:
+            passed[rank] = 1 / s
+    return worst

@@ -1,5 +1,6 @@
 """A chart shows the series of one plot, and updates in place."""
 
+import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -45,7 +46,7 @@ class Chart:
         self.figure.update(name=plot.name, height=plot.height, sizing_mode="stretch_width")
         self.figure.css_classes = ["chart"]
         self.figure.styles = {"--columns": str(plot.columns), "--rows": str(plot.rows)}
-        self._drawn: dict[int, Any] = {}
+        self._drawn: dict[int, int] = {}
         self.draw([], {})
 
     def draw(
@@ -80,10 +81,10 @@ class Chart:
         return (*across, *(self.plot.y_range or extent(heights, log=log_y)))
 
     def _fill(self, layer: int, columns: dict[str, Any]) -> None:
-        is_empty = not any(map(len, columns.values()))
-        if not (is_empty and self._drawn.get(layer) == "nothing"):
-            self.figure.renderers[layer].data_source.data = columns
-        self._drawn[layer] = "nothing" if is_empty else "something"
+        fingerprint = hash(pickle.dumps(columns))  # unlike ==, it finds NaN equal to NaN
+        if fingerprint != self._drawn.get(layer):
+            self._drawn[layer] = fingerprint
+            self.figure.renderers[layer].data_source.data = _small_as_lists(columns)
 
     def _frame(self, window: Window) -> None:
         for name, (start, end) in (("x", window[:2]), ("y", window[2:])):
@@ -148,6 +149,16 @@ class Chart:
         low, high = colour_range
         self.figure.renderers[0].glyph.color_mapper.update(low=low, high=high)
         return window
+
+
+def _small_as_lists(value: Any) -> Any:
+    """Each array costs two writes to the socket, which a short list does not."""
+    if isinstance(value, dict):
+        return {name: _small_as_lists(column) for name, column in value.items()}
+    if isinstance(value, list) and value and not isinstance(value[0], str):
+        return [_small_as_lists(item) for item in value]
+    is_small = isinstance(value, np.ndarray) and value.ndim == 1 and len(value) <= 64
+    return value.tolist() if is_small else value
 
 
 def grid_of(charts: list[Chart]) -> pn.pane.Bokeh:

@@ -11,7 +11,8 @@ from ..compute.cancel import at_checkpoints
 from ..compute.threads import n_threads
 
 TURN = 0.2  # seconds that a job runs before it lets others through
-PATIENCE = 0.3  # seconds before a visitor is shown that a job is under way, and between updates
+PATIENCE = 0.3  # seconds before a visitor is shown that a job is under way
+REFRESH = 1.0  # seconds between partial results: drawing one takes time from the job
 
 Work = Callable[[Callable[[Any], None]], Any]  # given a way to report partial results
 
@@ -87,8 +88,8 @@ class Job:
 class Runner:
     """Runs one job at a time. `show(outcome, finished)` is called by way of `post`.
 
-    A job that ends within `PATIENCE` is shown once. A longer one is shown that often, with its
-    newest partial result or None.
+    A job that ends within `PATIENCE` is shown once. A longer one is shown meanwhile too, with
+    its newest partial result or None.
     """
 
     def __init__(
@@ -126,7 +127,9 @@ class Runner:
 
     def _watch(self, job: Job, ended: threading.Event) -> None:
         shown: object = self
-        while not ended.wait(PATIENCE) and not job.cancelled:
+        while (
+            not ended.wait(REFRESH if shown not in (self, None) else PATIENCE) and not job.cancelled
+        ):
             if job.outcome is not shown:
                 shown, drawn = job.outcome, threading.Event()
 

@@ -152,7 +152,7 @@ class Settings(param.Parameterized):
     alpha = Number(
         0.05, (0.001, 0.5), slider="log", label="Level α", doc="The false alarm rate allowed."
     )
-    tests = Count(100, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
+    tests = Count(80, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
     permutations = Count(99, (19, 9999), label="Permutations", doc="Relabellings in each test.")
 
     versus = Choice("maps", RIVALS, label="Compare", doc="What the chosen map is compared with.")

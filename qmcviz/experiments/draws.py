@@ -33,6 +33,11 @@ class Draw:
         points = self._points(self.most)
         return points, self.kernel.quantile(points) / self.sigma
 
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        """For phases and rounding noise."""
+        return np.random.default_rng([self.seed, 1])
+
     def _is_prefix(self, s: int) -> bool:
         # An unscrambled set's first point moves off the origin by an amount that depends on s.
         entry = SEQUENCES[self.sequence]
@@ -49,15 +54,12 @@ class Draw:
 
     def map(self, n_columns: int, form: str = "cos_sin") -> FeatureMap:
         frequencies = self.frequencies(n_frequencies(n_columns, form))
-        phases = np.random.default_rng([self.seed, 1])
-        return FeatureMap.evenly_weighted(frequencies, n_columns, form, phases)
+        return FeatureMap.evenly_weighted(frequencies, n_columns, form, self._rng)
 
     def quantized(self, quantizer: Quantizer, m: int) -> QuantizedMap:
         """The map of `m` columns, rounded down to whole blocks but to one at least, quantized."""
         m = max(quantizer.whole_blocks(m), quantizer.block)
-        return QuantizedMap.of(
-            self.map(m, quantizer.form), quantizer, np.random.default_rng(self.seed)
-        )
+        return QuantizedMap.of(self.map(m, quantizer.form), quantizer, self._rng)
 
     def quantized_maps(self, quantizer: Quantizer, sizes: list[int]) -> list[QuantizedMap]:
         """A map of 2s columns for each s, less those that rounding to blocks makes the same."""

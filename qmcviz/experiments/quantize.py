@@ -45,6 +45,7 @@ class QuantizeStudy(ComparingQuantizers):
             series = [c.series(*key, band=key[1] in main) for key, c in sweep.curves().items()]
             return Result(series + fixed, answer, note, facts, progress=progress)
 
+        report(result("Running the first trial…", 0))
         for trial in range(self.trials):
             for method, m, bits, fitted in self._maps(bench, trial):
                 checkpoint()
