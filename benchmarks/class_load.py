@@ -19,7 +19,7 @@ async def changes(guest: Guest, sigmas: list[float], pause: float) -> list[float
     waits = []
     for sigma in sigmas:
         await asyncio.sleep(pause)
-        guest.type(next(name for name in guest.boxes if name.startswith("σ")), sigma)
+        guest.type("σ", sigma)
         waits.append(await guest.sees(f"with σ = {sigma:.3g}."))
     return waits
 

@@ -31,15 +31,20 @@ class Guest:
     def __init__(self) -> None:
         self.texts: dict[str, str] = {}
         self.errors: list[str] = []
-        self.boxes: dict[str, str] = {}
+        self._boxes: dict[str, str] = {}
         self._numbers = count()
         self._news = asyncio.Event()
 
-    async def open(self, url: str) -> Self:
+    async def open(self, url: str, origin: str | None = None) -> Self:
         page = await AsyncHTTPClient(max_clients=100).fetch(url, request_timeout=PATIENCE)
         (token,) = set(re.findall(r'"token":\s*"([^"]+)"', page.body.decode()))
-        address = url.split("?")[0].replace("http", "ws", 1) + "/ws"
-        request = HTTPRequest(address, connect_timeout=PATIENCE, request_timeout=PATIENCE)
+        address = url.split("?")[0].replace("http", "ws", 1).rstrip("/") + "/ws"
+        request = HTTPRequest(
+            address,
+            headers={"Origin": origin} if origin else None,
+            connect_timeout=PATIENCE,
+            request_timeout=PATIENCE,
+        )
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
         await self._receive()
         self._send("PULL-DOC-REQ", {})
@@ -49,7 +54,7 @@ class Guest:
             if "markup" in model["attributes"]:
                 self.texts[model["id"]] = model["attributes"]["markup"]
             if model["name"].startswith("TextInput"):
-                self.boxes[model["attributes"]["label"]] = model["id"]
+                self._boxes[model["attributes"]["label"].split()[0]] = model["id"]
         ready = {
             "type": "event",
             "name": "document_ready",
@@ -60,7 +65,7 @@ class Guest:
         return self
 
     def type(self, box: str, value: object) -> None:
-        model = {"id": self.boxes[box]}
+        model = {"id": self._boxes[box]}
         self._patch({"kind": "ModelChanged", "model": model, "attr": "value", "new": str(value)})
 
     async def sees(self, *phrases: str) -> float:

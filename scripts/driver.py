@@ -2,13 +2,14 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -55,7 +56,9 @@ def free_port() -> int:
 def running(command: list[str], port: int, path: str, **options: Any) -> Iterator[Server]:
     """Run a server's command until the block ends."""
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
-        process = subprocess.Popen(command, stdout=log, stderr=log, **options)
+        process = subprocess.Popen(
+            command, stdout=log, stderr=log, start_new_session=True, **options
+        )
         server = Server(f"http://localhost:{port}{path}", process, Path(log.name))
         try:
             deadline = time.monotonic() + PATIENCE
@@ -65,7 +68,8 @@ def running(command: list[str], port: int, path: str, **options: Any) -> Iterato
                 time.sleep(0.05)
             yield server
         finally:
-            process.terminate()
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGTERM)  # with the workers that it forked
             process.wait()
 
 

@@ -66,8 +66,10 @@ def one_or_each(name: str, value: ArrayLike, n: int, *, allow_zero: bool = False
 def rows(name: str, value: Any) -> Array:
     """A dense, finite table of floats. A one-dimensional array is one column."""
     table = np.asarray(value.toarray() if sparse.issparse(value) else value)
-    if table.dtype.kind == "c":
-        raise TypeError(f"{name} must hold real numbers; got complex ones.")
+    if table.dtype.kind in "cmM":
+        raise TypeError(f"{name} must hold real numbers; got {table.dtype}.")
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values; drop or fill them.")
     try:
         table = table.astype(float, copy=False)
     except (TypeError, ValueError) as error:
@@ -93,6 +95,14 @@ def same_columns(X: Any, Y: Any) -> None:
     if X.shape[1] != Y.shape[1]:
         raise ValueError(
             f"X and Y must have the same number of columns; got {X.shape[1]} and {Y.shape[1]}."
+        )
+
+
+def same_names(X: Any, Y: Any) -> None:
+    if hasattr(X, "columns") and hasattr(Y, "columns") and list(X.columns) != list(Y.columns):
+        raise ValueError(
+            "X and Y must have the same columns in the same order; "
+            f"got {list(X.columns)} and {list(Y.columns)}."
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
@@ -103,11 +104,11 @@ class FourierFeatures(KernelTransformer):
 
     @property
     def frequencies_(self) -> Array:
-        return self._map.frequencies
+        return self._fitted_map.frequencies
 
     @property
     def weights_(self) -> Array:
-        return self._map.weights
+        return self._fitted_map.weights
 
     def _absorb(self, scale: Array, offset: Array) -> None:
         self._map = self._map.after(scale, offset)
@@ -120,8 +121,15 @@ class FourierFeatures(KernelTransformer):
         checks.between("box", self.box, 0)
         checks.count("max_iter", self.max_iter)
         checks.choice("optimizer", self.optimizer, OPTIMIZERS)
+        checks.flag("verbose", bool(self.verbose) if self.verbose in (0, 1) else self.verbose)
         if self.learn is not None:
             checks.choice("learn, if not None,", self.learn, LEARNERS)
+
+    def _sigma_in_order(self) -> Any:
+        """Widths in a Series go by the columns' names, if the rows came with names."""
+        if isinstance(self.sigma, pd.Series) and hasattr(self, "feature_names_in_"):
+            return self.sigma.reindex(self.feature_names_in_)
+        return self.sigma
 
     def _fit(self, X: Any, watch: Watcher) -> Self:
         """`fit`, showing `watch` the frequencies and weights at each step of learning."""
@@ -133,7 +141,7 @@ class FourierFeatures(KernelTransformer):
         fitted = FeatureMap.evenly_weighted(
             kernel.quantile(points), int(self.n_components), self.form, rng
         )
-        sigma = resolve_sigma(self.sigma, X, kernel, rng)
+        sigma = resolve_sigma(self._sigma_in_order(), X, kernel, rng)
         trace: list[float] = []
         if self.learn is not None:
             problem = Problem(

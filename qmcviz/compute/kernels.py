@@ -156,6 +156,7 @@ def gram(X: Any, Y: Any = None, *, kernel: str = "gaussian", sigma: ArrayLike = 
     `sigma` is one width, or one for each column.
     """
     k = checks.choice("kernel", kernel, KERNELS)
+    checks.same_names(X, Y)
     X = checks.rows("X", X)
     Y = X if Y is None else checks.rows("Y", Y)
     checks.same_columns(X, Y)

@@ -53,7 +53,7 @@ def mmd_test(
     for name, sample in (("X", first), ("Y", second)):
         checks.enough_rows(name, sample, 2)
     checks.same_columns(first, second)
-    _check_column_names(X, Y)
+    checks.same_names(X, Y)
     k = checks.choice("kernel", kernel, KERNELS)
     source = checks.generator("rng", rng)
     n_permutations = checks.count("n_permutations", n_permutations)
@@ -67,14 +67,6 @@ def mmd_test(
     feature_map = _seeded_clone(features, kernel, sigma, source).fit(pooled)._map
     differences = (lazy.differences if is_lazy else summed_differences)(feature_map, pooled, blocks)
     return MMDResult.of(feature_statistics(differences))
-
-
-def _check_column_names(X: Any, Y: Any) -> None:
-    if hasattr(X, "columns") and hasattr(Y, "columns") and list(X.columns) != list(Y.columns):
-        raise ValueError(
-            "X and Y must have the same columns in the same order; "
-            f"got {list(X.columns)} and {list(Y.columns)}."
-        )
 
 
 def _seeded_clone(features: Any, kernel: str, sigma: ArrayLike, rng: np.random.Generator) -> Any:

@@ -82,11 +82,16 @@ class QuantizedFeatures(KernelTransformer):
 
     @property
     def bits_(self) -> int:
-        return self._map.quantizer.bits
+        return self._fitted_map.quantizer.bits
 
     @property
     def bits_per_row_(self) -> int:
-        return self._map.bits_per_row
+        return self._fitted_map.bits_per_row
+
+    def transform(self, X: Any) -> Array:
+        """The features of each row, in the precision of the rows that `fit` saw."""
+        X = self._checked(X)
+        return lazy.by_rows(partial(self._map.transform, dtype=self._dtype), X)
 
     def encode(self, X: Any) -> Array:
         """Each row as `bits_per_row_` bits, packed into bytes."""
@@ -94,7 +99,7 @@ class QuantizedFeatures(KernelTransformer):
         return lazy.by_rows(self._map.encode, X)
 
     def decode(self, codes: Any) -> Array:
-        """The features of encoded rows, in the precision of the rows that `fit` saw."""
+        """What `transform` gives for the rows that were encoded."""
         check_is_fitted(self)
         codes, width = codes if lazy.is_lazy(codes) else np.asarray(codes), self._map.bytes_per_row
         if codes.dtype != np.uint8 or codes.shape[1:] != (width,):

@@ -56,8 +56,8 @@ class QuantizedMap:
         keys = loops.row_keys(rows.view(np.uint64), self.seed)
         return Block(self.plain.turns.T @ rows.T, self.plain.phases / (2 * np.pi), keys)
 
-    def transform(self, X: Any) -> Array:
-        out = np.empty((X.shape[0], self.n_columns), X.dtype)
+    def transform(self, X: Any, dtype: Any = float) -> Array:
+        out = np.empty((X.shape[0], self.n_columns), dtype)
 
         def fill(rows: slice) -> None:
             codes = self.quantizer.codes(self.block(X[rows]))

@@ -1,5 +1,6 @@
 """Fitted transformers as .npz files. docs/formats.md describes the format."""
 
+import io
 import json
 import os
 import uuid
@@ -48,11 +49,13 @@ def save(model: Model, path: Place) -> None:
         draft.unlink(missing_ok=True)
 
 
-def load(path: Place) -> Model:
+def load(path: Place | bytes) -> Model:
     """The transformer that `save` wrote. No pickle is ever loaded."""
     if isinstance(path, str | os.PathLike):
         with open(path, "rb") as file:
             return load(file)
+    if isinstance(path, bytes):
+        return load(io.BytesIO(path))
     try:
         with np.lib.npyio.NpzFile(path, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].item())
@@ -71,7 +74,7 @@ def load(path: Place) -> Model:
 def _parameters(model: Model) -> dict[str, Any]:
     """As JSON can hold them. A random generator, unlike a seed, is not kept."""
     values = model.get_params(deep=False)
-    if isinstance(values["random_state"], np.random.Generator | np.random.RandomState):
+    if not isinstance(values["random_state"], int | np.integer):
         values["random_state"] = None
     return {
         name: _parameters(value)

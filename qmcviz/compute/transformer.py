@@ -27,7 +27,9 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         return self._map.gram(*(rows.compute() if lazy.is_lazy(rows) else rows for rows in tables))
 
     def _checked(self, X: Any, *, reset: bool = False) -> Any:
-        if not reset:
+        if reset:
+            self.__dict__.pop("_map", None)  # a fit that fails must not leave the last one's map
+        else:
             check_is_fitted(self)
         if lazy.is_lazy(X):
             X = lazy.checked("X", X)
@@ -39,6 +41,11 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     def _absorb(self, scale: Array, offset: Array) -> None:
         """Take rows x from now on, where the map was fitted to scale · x + offset."""
         raise NotImplementedError
+
+    @property
+    def _fitted_map(self) -> Any:
+        check_is_fitted(self)
+        return self._map
 
     @property
     def _n_features_out(self) -> int:

@@ -17,6 +17,7 @@ OWN = "own"  # the value of the `data` setting
 LEAST_ROWS = 10
 MOST_CLASSES = 100
 TARGET_KINDS = {"guess": "Guess", "classes": "Classes", "numbers": "Numbers"}
+_COUNTER_NAMES = ("id", "index", "row", "no", "nr", "#", "unnamed: 0")
 _TARGET_NAMES = ("target", "label", "class")
 
 
@@ -60,7 +61,7 @@ class OwnTable:
     def choose(cls, parsed: Parsed, choices: Choices) -> "OwnTable":
         table, target = parsed.table, choices.target
         if target is None:
-            target = next((name for name in table.columns if name.lower() in _TARGET_NAMES), "")
+            target = _guess_target(parsed, choices.columns or ())
         elif target and target not in table:
             raise ValueError(
                 f"target must be a column, such as {some(map(repr, table))}; got {target!r}."
@@ -74,7 +75,7 @@ class OwnTable:
             rows = some(np.flatnonzero(~whole) + 1)
             notes.append(f"Left out {np.sum(~whole):,} rows that lack a number: data row {rows}.")
         if whole.sum() < LEAST_ROWS:
-            worst = table[columns].isna().sum().idxmax()
+            worst = table[[*columns, *filter(None, [target])]].isna().sum().idxmax()
             hint = "" if whole.all() else f" Column {worst!r} has the most missing values."
             raise ValueError(
                 f"Only {whole.sum()} rows are complete; {LEAST_ROWS} are needed.{hint}"
@@ -92,6 +93,19 @@ class OwnTable:
         dataset = Dataset(label, X[whole], y, classes, code=code, columns=tuple(columns))
         chosen = replace(choices, columns=tuple(columns), target=target)
         return cls(parsed, chosen, dataset, [*table.attrs["notes"], *notes])
+
+
+def _guess_target(parsed: Parsed, columns: Sequence[str]) -> str:
+    """A column with a target's name that could serve as one, and is not wanted as a feature."""
+    for name, column in parsed.table.items():
+        is_named = name.lower() in _TARGET_NAMES and name not in columns
+        if (
+            is_named
+            and column.notna().mean() > 0.5
+            and (name in parsed.numeric or column.nunique() <= MOST_CLASSES)
+        ):
+            return name
+    return ""
 
 
 def _columns(
@@ -112,13 +126,12 @@ def _columns(
             reason = "" if name in wanted else "are not chosen"
         elif table[name].isna().mean() > 0.5:
             reason = "are mostly missing"
+        elif (
+            name.lower().strip(".") in _COUNTER_NAMES and len(numeric) > 1 and table[name].is_unique
+        ):
+            reason = "only count the rows"
         else:
-            counts = name == table.columns[0] and len(numeric) > 1 and parsed.name
-            reason = (
-                "only count the rows"
-                if counts and (np.diff(table[name].astype(float)) == 1).all()
-                else ""
-            )
+            reason = ""
         reasons.setdefault(reason, []).append(name)
     columns = reasons.pop("", [])
     notes = [

@@ -6,6 +6,7 @@ import pytest
 from scipy import sparse
 from scipy.spatial.distance import pdist
 from sklearn.datasets import load_wine
+from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
@@ -109,6 +110,19 @@ def test_frames_sparse_tables_and_pickles_give_the_same_features(X):
     np.testing.assert_allclose(from_sparse, expected)
 
 
+def test_widths_in_a_series_go_by_name(X):
+    frame, widths = pd.DataFrame(X, columns=list("abcd")), pd.Series([4, 3, 2, 1], list("dcba"))
+    assert FourierFeatures(sigma=widths).fit(frame).sigma_.tolist() == [1, 2, 3, 4]
+
+
+def test_a_failed_fit_leaves_it_unfitted(X):
+    features = FourierFeatures(sigma=[1, 2, 3, 4]).fit(X)
+    with pytest.raises(ValueError, match="list of 2"):
+        features.fit(X[:, :2])
+    with pytest.raises(NotFittedError):
+        features.frequencies_  # noqa: B018
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
@@ -120,6 +134,7 @@ def test_frames_sparse_tables_and_pickles_give_the_same_features(X):
         ({"kernel": "rbf"}, "'gaussian', 'laplacian', 'cauchy'"),
         ({"form": "sin"}, "'cos_sin', 'cos', 'complex'"),
         ({"learn": "globl"}, "Did you mean 'global'"),
+        ({"verbose": "no"}, "verbose must be"),
         ({"box": 0}, "box must be"),
         ({"max_iter": 0}, "max_iter must be"),
         ({"optimizer": "adam"}, "'lbfgs', 'cg'"),

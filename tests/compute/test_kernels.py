@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate
 from sklearn.metrics import pairwise
@@ -52,6 +53,12 @@ def test_box_means_equal_their_integrals(name, b, w):
         ({"X": [[np.nan]]}, "NaN at row 0"),
         ({"X": [[1, 2]], "Y": [[1]]}, "same number of columns"),
         ({"X": np.empty((0, 2))}, "too few rows"),
+        ({"X": np.ma.masked_less([0.0, 2], 1)}, "masked"),
+        ({"X": np.array(["NaT"], "M8[s]")}, "real numbers"),
+        (
+            {"X": pd.DataFrame({"a": [1], "b": 2}), "Y": pd.DataFrame({"b": [2], "a": 1})},
+            "same order",
+        ),
         ({"X": [["a"]]}, "numbers only"),
         ({"X": [[1]], "sigma": 0}, "sigma must be a finite positive"),
         ({"X": [[1]], "kernel": "gausian"}, "Did you mean 'gaussian'"),

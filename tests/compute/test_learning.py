@@ -68,7 +68,9 @@ def test_sample_error_equals_its_definition_and_its_gradients(X, rng):
         return np.mean((estimate - gram(X)) ** 2)
 
     w, weights = rng.normal(size=(5, 4)), rng.random(5) / 2
-    value, *gradients = SampleError(X.astype("f"), gram(X).astype("f")).with_gradients(w, weights)
+    value, *gradients = SampleError(
+        X.astype("f"), gram(X).astype("f"), X.astype("f")
+    ).with_gradients(w, weights)
     x = np.append(w, weights)
     assert value == pytest.approx(exact(x), rel=1e-4)
     np.testing.assert_allclose(np.append(*gradients), optimize.approx_fprime(x, exact), atol=1e-5)
@@ -93,6 +95,17 @@ def test_data_beats_its_start_on_held_out_rows(kernel, n_components, rng):
     )
     K = gram(test, kernel=kernel, sigma=plain.sigma_)
     assert frobenius(learned, test, K) < 0.7 * frobenius(plain, test, K)
+
+
+@pytest.mark.parametrize(("kind", "gain"), [("outlier", 4), ("lognormal", 1.2), ("cauchy", 0.9)])
+def test_data_copes_with_outliers_and_heavy_tails(kind, gain, rng):
+    """With Cauchy tails most of the error is between far rows, where no frequencies can help."""
+    X = rng.standard_cauchy((900, 8)) if kind == "cauchy" else rng.normal(size=(900, 8))
+    X = np.exp(X) if kind == "lognormal" else X
+    X[5, 0] = -9999
+    plain, learned = (FourierFeatures(learn=k, random_state=0).fit(X[:600]) for k in (None, "data"))
+    K = gram(X[600:], sigma=plain.sigma_)
+    assert gain * frobenius(learned, X[600:], K) < frobenius(plain, X[600:], K)
 
 
 @every_kernel

@@ -159,6 +159,7 @@ class TestContract:
             sequence=data.draw(st.sampled_from(list(SEQUENCES))),
             kernel=data.draw(st.sampled_from(list(KERNELS))),
         )
+        X = X.astype(data.draw(st.sampled_from("fd")))
         codes = features.encode(X)
         assert (codes.dtype, codes.shape) == (np.uint8, (37, -(-features.bits_per_row_ // 8)))
         np.testing.assert_array_equal(features.decode(codes), features.transform(X), strict=True)

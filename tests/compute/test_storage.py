@@ -54,7 +54,7 @@ def test_version_1_files_give_the_features_and_codes_that_they_always_gave(name)
 
 def test_a_failed_save_leaves_the_old_file(X, tmp_path, monkeypatch):
     model, path = (
-        FourierFeatures(4, random_state=np.random.default_rng()).fit(X),
+        FourierFeatures(4, random_state=np.random.PCG64()).fit(X),
         tmp_path / "map.npz",
     )
     save(model, path)
@@ -77,7 +77,7 @@ def test_damage_anywhere_is_refused_or_harmless(X):
     for k in range(0, len(data), 13):
         for damaged in (data[:k], data[:k] + bytes([data[k] ^ 0x55]) + data[k + 1 :]):
             try:
-                loaded = load(io.BytesIO(damaged))
+                loaded = load(damaged)
             except ValueError:
                 refused += 1
             else:

@@ -32,6 +32,18 @@ def test_what_is_left_out_is_said_with_the_reason(frame, tmp_path):
         assert reason in notes
 
 
+def test_guesses_spare_real_columns(X, tmp_path):
+    frame = pd.DataFrame({"year": range(1800, 2000), "b": np.resize(X, 200)})
+    frame.assign(label=[f"row {k}" for k in range(200)]).to_csv(
+        path := tmp_path / "t.csv", index=False
+    )
+    assert explore(path).settings.table.columns == ("year", "b")
+    assert explore(frame.assign(label=1.5), columns=["label", "b"]).settings.table.columns == (
+        "b",
+        "label",
+    )
+
+
 def test_columns_and_target_can_be_picked(frame, X):
     data = explore(frame, columns=["a", "c"], target="d").settings.table
     np.testing.assert_array_equal(np.c_[data.X, data.y], X[:, [0, 2, 3]])

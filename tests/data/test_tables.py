@@ -77,6 +77,7 @@ SPELLINGS = {
         for m in ("NA", "n/a", "?", "***", "-", "#DIV/0!")
     },
     "title": "Measurements, 2024\n\n" + CLEAN,
+    "settings": "Station,12,a\nLatitude,45.2,b\n" + CLEAN,
     "metadata": "Exported,today\nRows,4\n\n" + CLEAN,
     "comments": '# one, "two\n% three\n' + CLEAN + "# the end\n",
     "header in a comment": "# " + CLEAN,
@@ -103,12 +104,15 @@ def test_every_spelling_gives_the_same_table(source):
         (CLEAN.encode("cp1252"), "read as cp1252"),
         (CLEAN + "8.25,17498.75,Total\n", "row 6, which sums up"),
         (CLEAN + "8.25,17498.75,\n", "row 6, which sums up"),
+        (CLEAN + "2.7,4374,Mean\n3.7,5600,SD\n", "row 6, 7, which sums up"),
+        ("Weather data,Oslo,by day\n" + CLEAN, "Row 1 could be the header too"),
+        (CLEAN + "# 1,2,red\n", "comments: line 6"),
         (CLEAN + "Source: a lab\n", "rows of text among the data: row 6"),
         (CLEAN.replace("7.0", "größe,mass,kind\n7.0"), "rows of text among the data: row 5"),
         (TABLE.to_csv(index=False, na_rep="about 3"), "'about 3' in row 4"),
         (workbook(first=[NAMES, *ROWS], second=ROWS), "Other sheets hold numbers too: 'second'"),
     ],
-    ids=range(7),
+    ids=lambda value: value if len(value) < 45 else "",
 )
 def test_a_guess_that_could_lose_data_warns(source, warning):
     with pytest.warns(UserWarning, match=warning):
@@ -162,6 +166,45 @@ def test_numbers_as_names_are_noticed_or_can_be_declared():
     assert len(read_table(b"1,2,3\n4,5,6\n7,8,9\n")) == 3
 
 
+@pytest.mark.parametrize(
+    ("header", "labelled"),
+    [
+        ("country,1990,2000,2005,2020", True),
+        ("gene,0.1,1,10,100", True),
+        (",0,1,2,3", True),
+        ("0", False),
+    ],
+)
+def test_more_headers_of_numbers(header, labelled, rng):
+    values = rng.random((30, 4 if labelled else 1))
+    text = pd.DataFrame(values).rename("row {}".format).to_csv(header=False, index=labelled)
+    with pytest.warns(UserWarning, match="Row 1 is the header"):
+        table = read_table(f"{header}\n{text}".encode())
+    np.testing.assert_array_equal(table.select_dtypes("number"), values)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning", "column"),
+    [
+        ("a,b\n1.5,2\n\na,b\n3.5,4\n5.5,6\n", "rows of text", [2, 4, 6]),
+        ("a,b,c\n<0.1,<0.1,3\n" + "1.5,2.5,4\n" * 2, "no numbers", [3, 4, 4]),
+        ("a,b,c\n1,2,3\n4,6\n7,8,9\n", "Row 3 has too few cells", [3, np.nan, 9]),
+        ("lat;v\n48.1375;1,234\n48.2;2,345\n", "read as thousands", [1234, 2345]),
+    ],
+)
+def test_no_row_of_numbers_is_lost_or_changed_in_silence(text, warning, column):
+    with pytest.warns(UserWarning, match=warning):
+        np.testing.assert_array_equal(read_table(text.encode()).iloc[:, -1], column)
+
+
+def test_things_that_only_look_odd():
+    assert len(read_table(b"a,b\n" + b"1,2\n" * 300 + b"1,2,\n", missing=None)) == 301
+    for name in ("% fat", "# of rooms"):
+        assert list(read_table(f"{name},b\n1,2\n3,4\n".encode()).columns) == [name, "b"]
+    book = workbook(data=[["a", 0.125], [1.5, 1.234], ["2,5", 2.234]])
+    same(book, pd.DataFrame({"a": [1.5, 2.5], "0,125": [1.234, 2.234]}), decimal=",", header=True)
+
+
 def test_libsvm_and_npy():
     expected = pd.DataFrame(
         {"label": [1.0, -1], "feature 1": [0.5, 0], "feature 2": [0, 2.0], "feature 3": [1.0, 0]}
@@ -197,8 +240,13 @@ REFUSED = {
     "could be a fraction or thousands": b'a,b\n"1,234",5\n"2,500",6\n',
     "one column with decimal commas": b"x\n1,5\n2,25\n3,75\n",
     "Row 3 has more cells than the header": b"a,b\n1,2\n3,4,5\n6,7\n8,9\n",
-    "Expected 2 fields in line 302": b"a,b\n" + b"1,2\n" * 300 + b"1,2,3\n",
-    "Row 3 has another number of cells": b"a b c\n1 2 3\n4   6\n7 8 9\n2 1 5\n",
+    "Row 302 has more cells": b"a,b\n" + b"1,2\n" * 300 + b"1,2,3\n",
+    "fields in line 302": b"a,b\n" + b"1,2\n" * 300 + b"1,2,3,4,5\n",
+    "Row 2 has more cells": b"year,temp\n2001,10,5\n2002,11,7\n2003,9,2\n",
+    "separator inside a value": b"city,people\nA,10,500\nB,11,700\nC,9,200\n",
+    "swallows other rows": b'name,a\nx,1\n"big,3\ny,5\ny,6\n5" z,7\nx,1\nx,2\n',
+    "Row 2 has fewer cells than the header": b"Time  Temp (C)  P\n" + b"0.5  1.5 7\n" * 9,
+    "Row 3 has fewer cells": b"a b c\n1 2 3\n4   6\n7 8 9\n2 1 5\n",
     "quote is not closed": b'a,b\n1,"2\n3,4\n',
     "empty": b" \n",
     "no rows of data": b"a,b\n",

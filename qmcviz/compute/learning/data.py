@@ -17,6 +17,7 @@ from ..kernels import Gaussian
 from .pair_errors import NormalError, SampleError
 from .problem import OnStep, Problem, descend
 
+_REACH = 3  # in median distances from the centre
 _AXES_ROWS = 3000
 _SAMPLE_ROWS = 256
 _BATCH_ROWS, _BATCHES, _BATCHES_A_STEP = 128, 160, 10
@@ -24,15 +25,17 @@ _BATCH_ROWS, _BATCHES, _BATCHES_A_STEP = 128, 160, 10
 
 def fit_rows(problem: Problem, on_step: OnStep) -> None:
     rows, rng, kernel = problem.rng.permutation(problem.rows), problem.rng, problem.box.kernel
-    rows -= rows.mean(axis=0)
-    _, lengths, axes = np.linalg.svd(rows[:_AXES_ROWS], full_matrices=False)
-    variances = 2 * lengths**2 / len(rows[:_AXES_ROWS])  # of a difference, along each axis
+    rows -= np.median(rows, axis=0)
+    tamed = _pulled_in(rows)
+    spread = tamed[:_AXES_ROWS] - tamed.mean(axis=0)
+    _, lengths, axes = np.linalg.svd(spread, full_matrices=False)
+    variances = 2 * lengths**2 / len(spread)  # of a difference, along each axis
     start, weights = problem.frequencies @ axes.T, problem.weights
 
     def sample(n: int) -> SampleError:
         checkpoint()
-        chosen = rows[rng.choice(len(rows), min(n, len(rows)), replace=False)]
-        parts = chosen @ axes.T, kernel.between(chosen, chosen)
+        k = rng.choice(len(rows), min(n, len(rows)), replace=False)
+        parts = rows[k] @ axes.T, kernel.between(rows[k], rows[k]), tamed[k] @ axes.T
         return SampleError(*(part.astype(np.float32) for part in parts))
 
     gauge = sample(_SAMPLE_ROWS)
@@ -59,6 +62,9 @@ def fit_rows(problem: Problem, on_step: OnStep) -> None:
         problem.max_iter - n_refining,
         lambda x, value: show(x * stretch, weights),
     )
+    if gauge(w, weights) > gauge(start, weights):  # the stand-in was nothing like the data
+        w = start
+        show(w, weights)
     n_batches = n_refining * _BATCHES_A_STEP
     batches = [sample(_BATCH_ROWS) for _ in range(min(_BATCHES, n_batches))]
     # A step turns the angle of a typical pair by up to 0.1, and by less if little error is left.
@@ -68,6 +74,19 @@ def fit_rows(problem: Problem, on_step: OnStep) -> None:
         if t % _BATCHES_A_STEP == 0:
             checkpoint()
             show(*found)
+
+
+def _pulled_in(rows: Array) -> Array:
+    """The rows, with outliers moved in toward the origin.
+
+    Cosines at a far row are noise whatever the frequencies are, yet the row would rule both the
+    covariance and the gradient.
+    """
+    norms = np.linalg.norm(rows, axis=1, keepdims=True)
+    if not norms.any():
+        return rows
+    reach = _REACH * np.median(norms[norms > 0])
+    return rows * (reach / np.maximum(norms, reach))
 
 
 def _adam(

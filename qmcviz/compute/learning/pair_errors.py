@@ -46,6 +46,7 @@ class SampleError:
 
     rows: Array
     K: Array
+    levers: Array  # stand in for the rows in the gradient, where a far row would drown the others
 
     def _residuals(self, w: Array, weights: Array) -> tuple[Array, Array]:
         turns = self.rows @ (w.T / (2 * np.pi)).astype(np.float32)
@@ -65,7 +66,7 @@ class SampleError:
         scaling = np.einsum("ik,ik->k", pull, waves)
         return (
             float(np.vdot(residuals, residuals)) / n_pairs,
-            turning.T @ self.rows * (4 / n_pairs * weights[:, None]),
+            turning.T @ self.levers * (4 / n_pairs * weights[:, None]),
             (scaling[:s] + scaling[s:]) * (2 / n_pairs),
         )
 

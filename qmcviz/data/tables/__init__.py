@@ -64,7 +64,7 @@ def read_table(
     header: bool | None = None,
     skip_rows: int | None = None,
     sheet: str | None = None,
-    missing: str | float | Iterable[str | float] = (),
+    missing: str | float | Iterable[str | float] | None = None,
 ) -> pd.DataFrame:
     """Read a table as people save it. Numbers become floats, and missing values NaN.
 
@@ -76,7 +76,9 @@ def read_table(
     `table.attrs["notes"]` says how the file was understood. A guess that could lose data also
     gives a warning, and a file that is truly ambiguous raises a `ValueError`.
     """
-    markers = (missing,) if isinstance(missing, str | int | float) else tuple(missing)
+    is_many = isinstance(missing, Iterable) and not isinstance(missing, str)
+    given: Any = missing if is_many else () if missing is None else [missing]
+    markers = tuple(given)
     options = Options(format, encoding, separator, decimal, header, skip_rows, sheet, markers)
     table, reading = read(source, options)
     for doubt in reading.doubts:

@@ -12,6 +12,7 @@ from .reading import Reading, some
 # In a column of text only the first few mean "missing": "none" or "-" may be a real label there.
 MISSING_TEXT = ["", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "\\n"]
 MISSING = [*MISSING_TEXT, "n.a.", "n.a", "-nan", "none", "nil", "missing", "nd", "n.d.", "unknown"]
+SAMPLE_CELLS = 200_000  # enough to judge a table by
 _FILLER = r"[-–—.*?]+|#[a-z/0]+[!?]"  # dashes, stars, and spreadsheet errors such as #DIV/0!
 _PLAIN_DIGITS = str.maketrans(
     "０１２３４５６７８９．，－＋−–’\u00a0\u202f\u2009", "0123456789.,-+--'   "
@@ -76,6 +77,9 @@ def decimal_marks(cells: pd.DataFrame, reading: Reading, separator: str | None) 
                 f"Column {name!r} holds {cell!r}, which could be a fraction or thousands, and "
                 "nothing else in the file tells which. Set decimal to '.' or ','."
             )
+        if "," in cell and not mark and common == {"."}:
+            say = reading.note if separator == "," else reading.doubt
+            say(f"In column {name!r}, {cell!r} is read as thousands; set decimal if it is not.")
     if "," in common:
         reading.note("Numbers have a decimal comma.")
     return [mark or ("," if common == {","} else ".") for mark in proved]

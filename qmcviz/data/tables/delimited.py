@@ -11,11 +11,12 @@ import pandas as pd
 from . import cells
 from .layout import tabulate
 from .limits import check_size
-from .reading import Reading
+from .reading import Reading, some
 from .source import decode
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "white space"}
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 300_000
+_SPARE_COLUMNS = 2  # for a late row that ends in a separator or two
 _COMMENT = re.compile(r"^(?:(?:#+|%+|//)(?: .*)?|```\w*)$", re.MULTILINE)
 
 
@@ -23,17 +24,17 @@ def read_delimited(data: bytes, reading: Reading) -> pd.DataFrame:
     text, separator = decode(data, reading), reading.options.separator
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name the separator
         text, separator = text[declared.end() - 1 :], separator or declared[1]
-    comments = {match.start(): match[0] for match in _COMMENT.finditer(text)}
-    plain = _COMMENT.sub("", text)
-    lines = _first_lines(plain, reading.options.skip_rows or 0)
+    plain, skip = _COMMENT.sub("", text), reading.options.skip_rows or 0
+    lines = _first_lines(plain, skip)
     separator = separator or max(SEPARATORS, key=lambda mark: _fitness(lines, mark))
     reading.note(f"Separator: {SEPARATORS.get(separator, repr(separator))}.")
     rows = _split(lines, separator)
     width = max(map(len, rows), default=1)
     check_size(plain.count("\n"), Counter(map(len, rows)).most_common(1)[0][0] if rows else 0)
-    grid = _grid(plain, separator, width, reading.options.skip_rows or 0)
-    if comments and len(grid):
-        _weigh_comments(text, comments, grid, separator, reading)
+    grid = _grid(plain, separator, width + _SPARE_COLUMNS, skip)
+    _check_lines(plain, grid, separator, reading)
+    if plain != text:
+        _weigh_comments(text, grid, separator, reading)
     return tabulate(grid, reading, separator)
 
 
@@ -94,16 +95,40 @@ def _grid(text: str, separator: str, width: int, skip: int) -> pd.DataFrame:
     return grid.apply(lambda column: column.str.strip()).set_axis(grid.index + 1)
 
 
-def _weigh_comments(
-    text: str, comments: dict[int, str], grid: pd.DataFrame, separator: str, reading: Reading
-) -> None:
+def _check_lines(text: str, grid: pd.DataFrame, separator: str, reading: Reading) -> None:
+    """What the parser passes over in silence: rows swallowed by a stray quote, and short rows."""
+    lines = pd.Series(text.rstrip("\n").split("\n"), dtype="str")
+    cuts = lines.str.count(re.escape(separator))
+    usual = int(cuts[lines != ""].median()) if (lines != "").any() else 0
+    if len(lines) > len(grid):
+        for _, column in grid.items():
+            for row, cell in column[column.str.contains("\n", regex=False)].items():
+                if (
+                    usual
+                    and [line.count(separator) for line in cell.split("\n")[1:-1]].count(usual) > 0
+                ):
+                    raise ValueError(
+                        f"A quote in row {row} is not closed, and swallows other rows."
+                    )
+    elif separator != " " and '"' not in text:
+        is_short = (cuts < usual) & (cuts > 0) & (cuts >= usual).cummax()
+        if is_short.any():
+            rows = some(is_short.index[is_short] + 1)
+            reading.doubt(f"Row {rows} has too few cells; the last ones count as missing.")
+
+
+def _weigh_comments(text: str, grid: pd.DataFrame, separator: str, reading: Reading) -> None:
     """A comment just above the data that names each column is a header, as NumPy writes it."""
-    top = int((grid != "").any(axis=1).idxmax())
-    if top > 1 and _COMMENT.fullmatch(line := text.split("\n", top)[top - 2]):
-        names = [name.strip() for row in _split([line.lstrip("#%/ ")], separator) for name in row]
-        below = grid.loc[top]
-        if len(names) == grid.shape[1] > 1 and cells.is_number(below).any():
-            grid.loc[top - 1] = names
-            comments.popitem()
+    lines, is_filled = text.split("\n"), grid != ""
+    comments = [k for k, line in enumerate(lines, 1) if _COMMENT.fullmatch(line)]
+    top, width = is_filled.any(axis=1).idxmax(), is_filled.head(_SAMPLE_LINES).any().sum()
+    if top - 1 in comments:
+        line = re.sub("^#+ (?!of )", "", lines[top - 2])
+        names = [name.strip() for row in _split([line], separator) for name in row]
+        if len(names) == width > 1 and cells.is_number(grid.loc[top]).any():
+            grid.loc[top - 1, : width - 1] = names
+            comments.remove(top - 1)
     if comments:
-        reading.note(f"Left out {len(comments):,} lines of comment.")
+        has_data = any(k > top and lines[k - 1].count(separator) >= width - 1 > 0 for k in comments)
+        say = reading.doubt if has_data and separator != " " else reading.note
+        say(f"Left out comments: line {some(comments)}.")

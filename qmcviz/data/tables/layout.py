@@ -1,4 +1,4 @@
-"""From a grid of text cells to a table: finding the header, and what is no data.
+"""From a grid of text cells to a table: leaving out what is no data.
 
 The grid's index is the number of each row in the file, so that notes can name rows.
 """
@@ -7,67 +7,15 @@ import numpy as np
 import pandas as pd
 
 from . import cells
+from .header import Head
 from .limits import check_size
 from .reading import Reading, some
 
-_HEAD_ROWS = 200
-_SAMPLE_CELLS = 200_000
 _ROW_NAME_HEADERS = ("", "unnamed: 0", "rownames", "row.names")
 _SUMMARY = r"(?:grand |sub)?totals?|sum|summe|gesamt|mean|average"
-
-
-class _Head:
-    """What kind of cell each of the first rows has in each column."""
-
-    def __init__(self, grid: pd.DataFrame) -> None:
-        self.grid = grid = grid.head(min(_HEAD_ROWS, max(20, _SAMPLE_CELLS // grid.shape[1])))
-        flat = cells.flat(grid)
-        self.number = cells.is_number(flat).to_numpy().reshape(grid.shape)
-        self.text = ~cells.is_missing(flat).to_numpy().reshape(grid.shape) & ~self.number
-        lower = slice(len(grid) // 2, None)
-        self.numeric = self.number[lower].sum(axis=0) >= self.text[lower].sum(axis=0).clip(1)
-        filled = (grid != "").to_numpy().sum(axis=1)
-        is_wide = filled >= 0.6 * np.median(filled[lower])
-        numbers, texts = (kind[:, self.numeric].sum(axis=1) for kind in (self.number, self.text))
-        self.is_data = is_wide & (numbers > texts)
-        self.is_names = is_wide & (texts > 0) & ~self.is_data
-
-    def find_header(self) -> tuple[int | None, int]:
-        """The position of the row of names, if there is one, and of the first row of data."""
-        if not self.is_data.any():
-            return 0, 1
-        first = int(self.is_data.argmax())
-        # "Rows, 14" looks like data in a narrow table, but a gap and a header follow it.
-        after_gap = np.diff(self.grid.index, prepend=self.grid.index[0]) > 1
-        for k in np.flatnonzero(self.is_names & after_gap):
-            if first < k < first + 8 and self.is_data[k:].any():
-                first = int(k + self.is_data[k:].argmax())
-        above = np.flatnonzero(self.is_names[:first])
-        if len(above):
-            # Of a run of such rows, units and group names repeat themselves; the names do not.
-            run = above[above - np.arange(len(above)) == above[-1] - len(above) + 1]
-            return int(max(run, key=lambda k: len(set(self.grid.iloc[k]) - {""}))), above[-1] + 1
-        if self.text[first, self.numeric].any() or self._counts_up(first):
-            return first, first + 1
-        has_number = self.number[:first, self.numeric].any(axis=1)
-        return None, int(has_number.argmax()) if has_number.any() else first
-
-    def _counts_up(self, k: int) -> bool:
-        """Whether row k alone is whole numbers in equal steps, as years or 0, 1, 2 are."""
-
-        def counts_up(row: pd.Series, least: int) -> bool:
-            row = row[self.numeric & (row != "")]
-            if len(row) < least or not row.str.fullmatch("[0-9]{1,9}").all():
-                return False
-            steps = np.diff(row.astype(int))
-            return bool(steps[0] > 0 and (steps == steps[0]).all())
-
-        rest = self.grid.iloc[k + 1 : k + 20]
-        has_fractions = cells.flat(rest.loc[:, self.numeric]).str.contains("[.,]").mean() > 0.5
-        least = 5 if not has_fractions else 2 if "0" in list(self.grid.iloc[k])[:2] else 3
-        return counts_up(self.grid.iloc[k], least) and not any(
-            counts_up(row, 2) for _, row in rest.iterrows()
-        )
+_BESIDE_SUMMARY = (
+    r"s\.?d\.?|st(?:andard|d)?\.? ?(?:dev\w*)?|sem|var(?:iance)?|min\w*|max\w*|median|count|n"
+)
 
 
 def tabulate(grid: pd.DataFrame, reading: Reading, separator: str | None = None) -> pd.DataFrame:
@@ -79,12 +27,26 @@ def tabulate(grid: pd.DataFrame, reading: Reading, separator: str | None = None)
     if len(grid) == 0:
         raise ValueError("The table has no rows of data.")
     check_size(*grid.shape)
-    head = _Head(grid)
-    names, body = _split_header(grid, head, reading, separator)
+    head = Head(grid)
+    names, start = head.split(reading)
+    body = grid.iloc[start:]
+    is_guess = reading.options.header is None and reading.options.skip_rows is None
+    if (
+        start
+        and is_guess
+        and not any(names)
+        and separator == ","
+        and body.shape[1] == 2
+        and _has_digit_pair(body)
+    ):
+        raise ValueError(
+            "The file could be one column with decimal commas, or two columns under a title. "
+            "Set separator to ';' for the first, or header to False for the second."
+        )
     body = body.drop(_rows_of_text(body, head.numeric, reading))
     if len(body) == 0:
         raise ValueError("The table has no rows of data.")
-    names = _check_width(names, body, separator)
+    names = _check_width(names, body, reading, separator) if separator else names
     used = (body != "").any().to_numpy()
     if empty := [
         repr(name) for name, is_used in zip(names, used, strict=True) if name and not is_used
@@ -95,7 +57,7 @@ def tabulate(grid: pd.DataFrame, reading: Reading, separator: str | None = None)
         [name for name, is_used in zip(names, used, strict=True) if is_used],
     )
     labels = [name or f"column {k}" for k, name in enumerate(names, 1)]
-    sample = body.iloc[:: 1 + body.size // _SAMPLE_CELLS].set_axis(labels, axis=1)
+    sample = body.iloc[:: 1 + body.size // cells.SAMPLE_CELLS].set_axis(labels, axis=1)
     marks = cells.decimal_marks(sample, reading, separator)
     columns = [
         cells.convert(labels[k], body.iloc[:, k], mark, reading) for k, mark in enumerate(marks)
@@ -111,32 +73,6 @@ def tabulate(grid: pd.DataFrame, reading: Reading, separator: str | None = None)
         reading.note("The first column holds row names.")
         return table.iloc[:, 1:].set_axis(pd.Index(body.iloc[: len(table), 0]).rename(None))
     return table.reset_index(drop=True)
-
-
-def _split_header(
-    grid: pd.DataFrame, head: _Head, reading: Reading, separator: str | None
-) -> tuple[list[str], pd.DataFrame]:
-    options = reading.options
-    at, start = head.find_header()
-    if options.header is not None or options.skip_rows is not None:
-        top = 0 if options.skip_rows is not None else start if at is None else at
-        has_header = at == 0 if options.header is None else options.header
-        start = max(start, top + 1) if has_header and at == top else top + has_header
-        at = top if has_header else None
-    elif at is None and start and separator == "," and _are_digit_pairs(grid.iloc[start:]):
-        raise ValueError(
-            "The file could be one column with decimal commas, or two columns under a title. "
-            "Set separator to ';' for the first, or header to False for the second."
-        )
-    if skipped := [grid.index[k] for k in range(start) if k != at]:
-        reading.note(f"Left out titles and notes above the data: row {some(skipped)}.")
-    if at is None:
-        reading.note("No header: the first row is data.")
-        return [""] * grid.shape[1], grid.iloc[start:]
-    say = reading.doubt if head.is_data[at] and options.header is None else reading.note
-    say(f"Row {grid.index[at]} is the header.")
-    names = grid.iloc[at].str.replace(r"\s+", " ", regex=True).str.normalize("NFC")
-    return list(names), grid.iloc[start:]
 
 
 def _rows_of_text(body: pd.DataFrame, numeric: np.ndarray, reading: Reading) -> pd.Index:
@@ -158,48 +94,57 @@ def _rows_of_text(body: pd.DataFrame, numeric: np.ndarray, reading: Reading) -> 
     return rows
 
 
-def _check_width(names: list[str], body: pd.DataFrame, separator: str | None) -> list[str]:
+def _check_width(
+    names: list[str], body: pd.DataFrame, reading: Reading, separator: str
+) -> list[str]:
     """Refuse rows whose cells may have shifted, and allow for R's header, which is one short."""
-    last = body.iloc[:, -1] != ""
-    if separator and any(names) and not names[-1] and last.any():
-        if last.mean() > 0.9 and all(names[:-1]) and body.iloc[:, 0].is_unique:
-            first = body.iloc[:, 0]
-            if first.str.fullmatch("[0-9]+").all() or not cells.is_number(first).any():
-                return ["", *names[:-1]]
-        if last.mean() < 0.5 or separator == ",":
+    last, first = body.iloc[:, -1] != "", body.iloc[:, 0]
+    if not names[-1] and last.any():
+        is_short = last.mean() > 0.9 and all(names[:-1]) and any(names) and first.is_unique
+        is_counted = first.tolist() == [str(k + 1) for k in range(len(first))]
+        is_split = separator == "," and _has_digit_pair(body.iloc[:, 1:])
+        if is_short and not is_split and (is_counted or not cells.is_number(first).any()):
+            return ["", *names[:-1]]
+        if any(names) and (last.mean() < 0.5 or separator in ", "):
             raise ValueError(
                 f"Row {last.idxmax()} has more cells than the header. Is there a separator "
                 "inside a value, such as a decimal comma, with no quotes around it?"
             )
-    if separator == " " and (last != last.iloc[0]).any():
+        if last.mean() < 0.5 and separator != " ":
+            reading.doubt(f"Row {some(last.index[last])} has more cells than most.")
+    if separator == " " and not last.all():
         raise ValueError(
-            f"Row {(last != last.iloc[0]).idxmax()} has another number of cells than the rows "
-            "above, and white space does not show which are missing. Mark them with NA."
+            f"Row {last.idxmin()} has fewer cells than the header or other rows, and white space "
+            "does not show which are missing. Mark them with NA, and quote names that have spaces."
         )
     return names
 
 
+def _has_digit_pair(body: pd.DataFrame) -> bool:
+    """Whether two neighbouring columns could be the halves of numbers with a comma in them."""
+    head = body.head(200)
+    is_whole = cells.flat(head).str.fullmatch("-?[0-9]*").to_numpy().reshape(head.shape).all(axis=0)
+    return bool((is_whole[1:] & is_whole[:-1]).any())
+
+
 def _without_summary(table: pd.DataFrame, body: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Without last rows that call themselves a total or a mean, or that add up the others."""
-    while len(table) > 3:
-        labels = body.iloc[len(table) - 1].str.lower().str.rstrip(":")
-        named = labels.str.fullmatch(_SUMMARY).to_numpy()
-        is_new = any(
-            (body.iloc[:, k] == body.iloc[len(table) - 1, k]).sum() == 1
-            for k in np.flatnonzero(named)
-        )
+    tail = body.iloc[3:].tail(8)
+    labels = cells.flat(tail).str.lower().str.rstrip(":")
+    is_summary, is_beside = (
+        labels.str.fullmatch(words).to_numpy().reshape(tail.shape)
+        for words in (_SUMMARY, _BESIDE_SUMMARY)
+    )
+    n = int(np.cumprod((is_summary | is_beside).any(axis=1)[::-1]).sum())
+    named = [(tail.iat[i, j], j) for i, j in np.argwhere(is_summary) if i >= len(tail) - n]
+    if not any((body.iloc[:, j] == label).sum() == 1 for label, j in named):  # not a real class
         numbers = table.select_dtypes("number")
         above, last = numbers.iloc[:-1], numbers.iloc[-1]
         adds_up = np.isclose(above.sum(), last, rtol=1e-6) & (last != 0) & ((above != 0).sum() > 2)
-        if not (is_new or (adds_up.sum() >= 2 and adds_up.mean() > 0.5)):
-            break
-        reading.doubt(f"Left out row {table.index[-1]}, which sums up the others.")
-        table = table.iloc[:-1]
-    return table
-
-
-def _are_digit_pairs(body: pd.DataFrame) -> bool:
-    return body.shape[1] == 2 and cells.flat(body).str.fullmatch("-?[0-9]*").all()
+        n = int(adds_up.sum() >= 2 and adds_up.mean() > 0.5)
+    if n:
+        reading.doubt(f"Left out row {some(table.index[-n:])}, which sums up the others.")
+    return table.iloc[: len(table) - n]
 
 
 def _are_names(column: pd.Series) -> bool:

@@ -85,7 +85,7 @@ def decode(data: bytes, reading: Reading) -> str:
             raise ValueError(f"The file is not in the encoding {encoding}: {error}.") from None
         encoding = _guess_encoding(data)
         text = data.decode(encoding, errors="replace")
-        reading.doubt(f"Not valid UTF-8, so read as {encoding}. Set encoding if names look wrong.")
+        reading.doubt(f"Not all UTF-8; read as {encoding}. Set encoding if names look wrong.")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\0", "")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

@@ -1,6 +1,7 @@
 """Excel workbooks, as a grid of cells."""
 
 import io
+import re
 import warnings
 import zipfile
 from itertools import islice
@@ -19,14 +20,18 @@ def read_workbook(data: bytes, reading: Reading) -> pd.DataFrame:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about styles, which do not matter here
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        rows, width = {}, 0
+        rows, width, mark = {}, 0, reading.options.decimal or "."
         for number, row in enumerate(_rows(_sheet(book, reading)), 1):
             if any(cell is not None for cell in row):
                 last = max(k for k, cell in enumerate(row) if cell is not None)
-                rows[number], width = list(map(_text, row[: last + 1])), max(width, last + 1)
+                rows[number], width = (
+                    [_text(cell, mark) for cell in row[: last + 1]],
+                    max(width, last + 1),
+                )
                 check_size(len(rows), width)
     padded = [row + [""] * (width - len(row)) for row in rows.values()]
-    return tabulate(pd.DataFrame(padded, list(rows), dtype="str"), reading)
+    table = tabulate(pd.DataFrame(padded, list(rows), dtype="str"), reading)
+    return table.rename(columns=lambda name: re.sub(r"(?<=[.,]\d{3})e0$", "", name))
 
 
 def _rows(sheet: Any) -> Any:
@@ -55,8 +60,8 @@ def _sheet(book: Any, reading: Reading) -> Any:
     return sheets[name]
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, decimal: str = ".") -> str:
     """A real number gets an exponent, so that 1.234 can never be taken for thousands."""
-    if isinstance(cell, float) and repr(cell)[-4:-3] == ".":
-        return f"{cell!r}e0"
+    if isinstance(cell, float):
+        return re.sub(r"\.\d{3}$", r"\g<0>e0", repr(cell)).replace(".", decimal)
     return "" if cell is None else str(cell).strip()

@@ -1,0 +1,80 @@
+"""Real servers on loopback, visited without a browser."""
+
+import asyncio
+import subprocess
+import sys
+import urllib.parse
+import urllib.request
+
+import pandas as pd
+import pytest
+from crowd import Guest
+from driver import ROOT, free_port, running, serving
+from tornado.httpclient import HTTPClientError
+
+from qmcviz import __version__
+from qmcviz.__main__ import main
+
+COMMAND = [sys.executable, "-m", "qmcviz"]
+
+
+def test_visitors_of_two_processes_keep_their_own_state_beside_an_endless_sweep():
+    async def lesson(url):
+        heavy = await Guest().open(f"{url}?view=gram&data=digits&s=2048&trials=200")
+        guests = await asyncio.gather(*(Guest().open(url) for _ in range(3)))
+        await heavy.sees("Running trial")
+        for step in range(3):
+            for k, guest in enumerate(guests):
+                guest.type("σ", 10 * k + step + 1)
+        await asyncio.gather(*(g.sees(f"with σ = {10 * k + 3}.") for k, g in enumerate(guests)))
+        assert [guest.errors for guest in (heavy, *guests)] == [[]] * 4
+
+    with serving(ROOT / "app.py", "--num-procs", "2") as server:
+        asyncio.run(lesson(server.url))
+        assert "Traceback" not in server.log()
+
+
+def test_a_password_guards_the_page():
+    with serving(
+        ROOT / "app.py", "--basic-auth", "open sesame", "--cookie-secret", "s" * 32
+    ) as server:
+        opener = urllib.request.build_opener(
+            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+        )
+        login = opener.open(server.url).url
+        assert "/login" in login
+        for password, lets_in in (("wrong", False), ("open sesame", True)):
+            opener.open(
+                login, urllib.parse.urlencode({"username": "a", "password": password}).encode()
+            )
+            assert (opener.open(server.url).url == server.url) == lets_in
+
+
+def test_the_command_serves_a_table_to_the_allowed_origin_alone(X, tmp_path):
+    async def visit(url):
+        await (await Guest().open(url)).sees("mine.csv has 60 rows of 3 columns")
+        with pytest.raises(HTTPClientError, match="403"):
+            await Guest().open(url, origin="http://elsewhere.invalid")
+
+    pd.DataFrame(X, columns=list("abcy")).to_csv(tmp_path / "mine.csv", index=False)
+    port = free_port()
+    command = [*COMMAND, "mine.csv", "--target", "y", "--port", str(port), "--no-browser"]
+    with running(command, port, "/", cwd=tmp_path) as server:
+        asyncio.run(visit(server.url))
+        second = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+        assert f"cannot serve on port {port}" in second.stderr
+
+
+@pytest.mark.parametrize(
+    ("argument", "status", "text"),
+    [
+        ("--version", 0, __version__),
+        ("--help", 0, "--port"),
+        ("nothing.csv", 2, "no file that exists"),
+    ],
+)
+def test_the_command_explains_itself(argument, status, text, capsys):
+    with pytest.raises(SystemExit) as ended:
+        main([argument])
+    assert ended.value.code == status
+    assert text in "".join(capsys.readouterr())
