@@ -140,7 +140,7 @@ class Visitor:
 
     def choose(self, name: str, label: str) -> None:
         self.control(name).get_by_role("combobox").click()
-        self.page.get_by_role("menuitem", name=label, exact=True).click()
+        self.page.locator("li.MuiMenuItem-root").get_by_text(label, exact=True).click()
 
     def click(self, label: str) -> None:
         self.page.locator("button, a").filter(has_text=label).first.click()

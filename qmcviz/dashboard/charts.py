@@ -157,7 +157,7 @@ def _small_as_lists(value: Any) -> Any:
         return {name: _small_as_lists(column) for name, column in value.items()}
     if isinstance(value, list) and value and not isinstance(value[0], str):
         return [_small_as_lists(item) for item in value]
-    is_small = isinstance(value, np.ndarray) and value.ndim == 1 and len(value) <= 64
+    is_small = isinstance(value, np.ndarray) and value.ndim == 1 and len(value) <= 128
     return value.tolist() if is_small else value
 
 

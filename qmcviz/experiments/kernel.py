@@ -1,6 +1,7 @@
 """How close is the estimated kernel to the exact one, along a line and over a plane?"""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from .specs import MaybeLearned, Quantizing
 from .wording import against, counted
 
 DIRECTIONS = {"data": "Widest spread", "diagonal": "Diagonal", "axis": "x coordinate"}
-_LINE_POINTS, _PLANE_POINTS = 160, 81
+_LINE_POINTS, _PLANE_POINTS = 128, 65
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,11 +37,14 @@ class KernelStudy(MaybeLearned, Quantizing):
             series.append(Series("error", method, distances, estimate - exact))
             errors[method] = float(np.sqrt(np.mean((estimate - exact) ** 2)))
 
+        @cache
+        def plane(plot: str, method: str) -> list[Series]:
+            return self._plane(bench, plot, method, maps[method])
+
         def result(answer: str, shown: str, note: str = "", progress: float = 1.0) -> Result:
-            sides = {"plane": shown, "plane_mc": "mc"}
-            planes = [self._plane(bench, plot, name, maps[name]) for plot, name in sides.items()]
+            planes = plane("plane", shown) + plane("plane_mc", "mc")
             facts = bench.facts | {"shown": label(shown), "x": x + 1, "y": y + 1}
-            return Result([*series, *planes[0], *planes[1]], answer, note, facts, progress=progress)
+            return Result(series + planes, answer, note, facts, progress=progress)
 
         for name, fitted in maps.items():
             add(name, np.cos(steps @ fitted.frequencies.T) @ fitted.weights)

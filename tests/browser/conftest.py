@@ -5,7 +5,7 @@ import pytest
 from driver import Visitor, open_browser, serving
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # Playwright holds the thread's event loop while it is open
 def browser():
     if not shutil.which("chromium"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
@@ -14,7 +14,7 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser):
+def server():
     with serving() as server:
         yield server
 

@@ -64,7 +64,7 @@ def _(n):
 @claim("kernel", "Only 16 frequencies")
 def _(n):
     assert all(
-        n("error", method).y.tail(40).abs().max() > 0.05 for method in ("sobol", "mc", "phase")
+        n("error", method).y.tail(32).abs().max() > 0.05 for method in ("sobol", "mc", "phase")
     )
 
 
