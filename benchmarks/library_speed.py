@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -22,9 +23,9 @@ RNG = np.random.default_rng(0)
 
 
 def seconds(work: Work, budget: float = 2) -> float:
-    """The best of at least three runs, or of as many as fit the budget."""
+    """The best of at least two runs, or of as many as fit the budget."""
     times: list[float] = []
-    while len(times) < 3 or sum(times) < budget:
+    while len(times) < 2 or sum(times) < budget:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -45,8 +46,8 @@ def race(name: str, ours: Work, peer_name: str, peer: Work) -> dict[str, Any]:
     return {
         "Work": name,
         "Peer": peer_name,
-        "Speed-up": f"{theirs / mine:.{1 if theirs < 10 * mine else 0}f}×",
-        "ms, ours / peer's": f"{1000 * mine:.4g} / {1000 * theirs:.4g}",
+        "Speed-up": f"{theirs / mine:.3g}×",
+        "Seconds, ours / peer's": f"{mine:.3g} / {theirs:.3g}",
         "Peak MB, ours / peer's": f"{megabytes(ours):.1f} / {megabytes(peer):.1f}",
     }
 
@@ -79,6 +80,7 @@ def peers() -> None:
     for name, compiled in works.items():
         plain = partial(broadcast, w, gradient=name != "value")
         rows.append(race(f"box discrepancy, s = 1000, d = 21, {name}", compiled, "NumPy", plain))
+    warnings.filterwarnings("ignore", "The number of replications")
     first, second = RNG.normal(size=(2, 500, 10))
     hyppo = partial(MMD().test, first, second, reps=999, auto=False)
     rows.append(

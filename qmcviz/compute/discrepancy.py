@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -40,20 +40,25 @@ class BoxError:
         table = sinc_sums.angle_table(w * self.b)
 
         def part(rows: Array) -> float:
-            return sum(sinc_sums.pair_sum(table, weights, sign, rows) for sign in self.signs)
+            pairs = sum(sinc_sums.pair_sum(table, weights, sign, rows) for sign in self.signs)
+            v = self.kernel.mean_wave(w[rows], self.b)[0].prod(axis=1)
+            return float(pairs / len(self.signs) - 2 * v @ weights[rows])
 
-        pairs = sum(_over_rows(part, w)) / len(self.signs)
-        v = self.kernel.mean_wave(w, self.b)[0].prod(axis=1)
-        return float(pairs - 2 * v @ weights + self.constant)
+        return sum(_over_rows(part, w)) + self.constant
 
     def with_gradient(self, w: Array, weights: Array) -> tuple[float, Array]:
         table = sinc_sums.angle_table(w * self.b)
-        v, v_gradient = self.overlap(w)
-        value, gradient = self.constant - 2 * v @ weights, -2 * weights[:, None] * v_gradient
-        for pairs, pair_gradient in _over_rows(partial(self.pairs, table, weights), w):
-            value += pairs
-            gradient += pair_gradient
-        return float(value), gradient
+
+        def part(rows: Array) -> tuple[float, Array]:
+            (pairs, gradient), (v, slope) = self.pairs(table, weights, rows), self.overlap(w[rows])
+            gradient[rows] -= 2 * weights[rows, None] * slope
+            return float(pairs - 2 * v @ weights[rows]), gradient
+
+        value, gradient = self.constant, np.zeros(w.shape)
+        for part_value, part_gradient in _over_rows(part, w):
+            value += part_value
+            gradient += part_gradient
+        return value, gradient
 
     def pairs(self, table: Array, weights: Array, rows: Array) -> tuple[float, Array]:
         """The part of ξᵀHξ from the pairs whose later point is in `rows`, and its gradient."""
@@ -92,7 +97,7 @@ def _over_rows(part: Callable[[Array], T], w: Array) -> Iterator[T]:
     The shares depend on the size alone, not on the cores, and so does the rounding.
     """
     work = len(w) * w.size
-    n = int(np.clip(work // 2**19, 1, 4)) * (1 + work // 2**28)
+    n = int(np.clip(work // 2**19, 1, min(4, len(w)))) * (1 + work // 2**28)
     for batch in slices(n, 4):
         yield from each(part, [np.arange(k, len(w), n) for k in range(n)[batch]])
 

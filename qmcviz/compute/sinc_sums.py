@@ -8,7 +8,8 @@ import numpy as np
 from .checks import Array
 from .jit import compiled, compiled_sum, inlined
 
-_TILE = 256
+_TILE = 512
+_NEAR = 0.002  # a squared angle
 
 
 def angle_table(a: Array) -> Array:
@@ -18,14 +19,23 @@ def angle_table(a: Array) -> Array:
 
 
 @inlined
-def _sinc(x: float, sine: float, cosine: float) -> tuple[float, float]:
-    """sinc x and its derivative. Near 0 a series stands in for the quotients, which cancel."""
-    q, inverse = x * x, 1 / x
-    quotient = sine * inverse
-    series = 1 + q * (-1 / 6 + q * (1 / 120 - q * (1 / 5040)))
-    series_slope = x * (-1 / 3 + q * (1 / 30 - q * (1 / 840)))
-    near = q < 0.002
-    return (series if near else quotient), (series_slope if near else (cosine - quotient) * inverse)
+def _sinc(x: float, quotient: float) -> float:
+    """sinc x, given sin x / x. Near 0 that sine has cancelled, so a series stands in."""
+    q = x * x
+    return 1 + q * (-1 / 6 + q * (1 / 120 - q * (1 / 5040))) if q < _NEAR else quotient
+
+
+@inlined
+def _sinc_and_ratio(x: float, sine: float, cosine: float) -> tuple[float, float]:
+    """sinc x, and its derivative over itself, cot x − 1/x, for one division.
+
+    A sine of exactly 0 becomes 1e-100. That cancels again between a product and its ratio, so
+    the gradient is right where a factor is 0.
+    """
+    sine += 1e-100
+    q, inverse = x * x, 1 / (x * sine)
+    series = x * (-1 / 3 - q * (1 / 45 + q * (2 / 945)))
+    return _sinc(x, sine * inverse * sine), series if q < _NEAR else (x * cosine - sine) * inverse
 
 
 @compiled
@@ -36,7 +46,8 @@ def _products(table: Array, sign: float, row: int, start: int, product: Array) -
         a, sine, cosine = table[0, j, start:], table[1, j, start:], table[2, j, start:]
         x, s, c = table[0, j, row], table[1, j, row], sign * table[2, j, row]
         for m in range(len(product)):
-            product[m] *= _sinc(x - sign * a[m], s * cosine[m] - c * sine[m], 0.0)[0]
+            angle = x - sign * a[m]
+            product[m] *= _sinc(angle, (s * cosine[m] - c * sine[m]) / angle)
 
 
 @compiled
@@ -64,34 +75,32 @@ def pair_sum(table: Array, weights: Array, sign: float, rows: Array) -> float:
 
 
 @compiled
-def _forward(
-    table: Array, sign: float, row: int, start: int, product: Array, factors: Array, slopes: Array
+def _products_and_ratios(
+    table: Array, sign: float, row: int, start: int, product: Array, ratios: Array
 ) -> None:
-    """Like `_products`, keeping each factor, and its slope times all the factors before it."""
+    """Like `_products`, keeping each factor's derivative over itself."""
     product[:] = 1.0
     for j in range(table.shape[1]):
         a, sine, cosine = table[0, j, start:], table[1, j, start:], table[2, j, start:]
-        x, s, c = table[0, j, row], table[1, j, row], table[2, j, row]
-        factor, slope = factors[j], slopes[j]
+        x, s, c, ratio = table[0, j, row], table[1, j, row], table[2, j, row], ratios[j]
         for m in range(len(product)):
             other = sign * sine[m]
-            f, g = _sinc(x - sign * a[m], s * cosine[m] - c * other, c * cosine[m] + s * other)
-            factor[m], slope[m] = f, g * product[m]
+            f, ratio[m] = _sinc_and_ratio(
+                x - sign * a[m], s * cosine[m] - c * other, c * cosine[m] + s * other
+            )
             product[m] *= f
 
 
 @compiled_sum
-def _backward(
-    sign: float, row: int, start: int, after: Array, factors: Array, slopes: Array, gradient: Array
+def _add_gradient(
+    sign: float, row: int, start: int, terms: Array, ratios: Array, gradient: Array
 ) -> None:
-    """Multiply each slope by the factors after it. Nothing is divided, so a factor may be 0."""
-    for j in range(len(gradient) - 1, -1, -1):
-        factor, slope, others, own = factors[j], slopes[j], gradient[j, start:], 0.0
-        for m in range(len(after)):
-            term = slope[m] * after[m]
-            own += term
-            others[m] -= sign * term
-            after[m] *= factor[m]
+    for j in range(len(gradient)):
+        ratio, others, own = ratios[j], gradient[j, start:], 0.0
+        for m in range(len(terms)):
+            slope = ratio[m] * terms[m]
+            own += slope
+            others[m] -= sign * slope
         gradient[j, row] += own
 
 
@@ -100,14 +109,13 @@ def pair_sum_and_gradient(
     table: Array, weights: Array, sign: float, rows: Array, gradient: Array
 ) -> float:
     """`pair_sum`, adding its derivative in the angles to the (d, s) `gradient`."""
-    factors, slopes = np.empty((table.shape[1], _TILE)), np.empty((table.shape[1], _TILE))
-    total, product, mass = 0.0, np.empty(_TILE), np.empty(_TILE)
+    total, buffer, ratios = 0.0, np.empty(_TILE), np.empty((table.shape[1], _TILE))
     for row in rows:
         for start in range(0, row + 1, _TILE):
-            n = min(_TILE, row + 1 - start)
-            _forward(table, sign, row, start, product[:n], factors, slopes)
-            for m in range(n):
-                mass[m] = (1 if start + m == row else 2) * weights[row] * weights[start + m]
-                total += mass[m] * product[m]
-            _backward(sign, row, start, mass[:n], factors, slopes, gradient)
+            terms = buffer[: row + 1 - start]
+            _products_and_ratios(table, sign, row, start, terms, ratios)
+            for m in range(len(terms)):
+                terms[m] *= (1 if start + m == row else 2) * weights[row] * weights[start + m]
+                total += terms[m]
+            _add_gradient(sign, row, start, terms, ratios, gradient)
     return total

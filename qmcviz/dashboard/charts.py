@@ -1,6 +1,7 @@
 """A chart shows the series of one plot, and updates in place."""
 
 import pickle
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -56,10 +57,10 @@ class Chart:
         window: Window | None = None,
         colour_range: tuple[float, float] = (0, 1),
     ) -> None:
-        if facts:
-            self.figure.title.text = self.plot.title.format_map(facts)
-            self.figure.xaxis.axis_label = self.plot.x.format_map(facts)
-            self.figure.yaxis.axis_label = self.plot.y.format_map(facts)
+        known = defaultdict(lambda: "…", facts)
+        self.figure.title.text = self.plot.title.format_map(known)
+        self.figure.xaxis.axis_label = self.plot.x.format_map(known)
+        self.figure.yaxis.axis_label = self.plot.y.format_map(known)
         if self.plot.image:
             self._frame(self._draw_image(series, colour_range))
             return

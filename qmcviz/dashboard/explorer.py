@@ -46,11 +46,8 @@ class Explorer(pn.viewable.Viewer):
                 raise ValueError("columns and target are for a table of your own, given as data.")
             self._use_builtin(data or self.settings.data)
         else:
-            names = (
-                None
-                if columns is None
-                else tuple(map(str, [columns] if isinstance(columns, str) else columns))
-            )
+            columns = [columns] if isinstance(columns, str) else columns
+            names = None if columns is None else tuple(map(str, columns))
             self._use_own(data, Choices(names, None if target is None else str(target)))
 
     def _use_builtin(self, name: str) -> None:

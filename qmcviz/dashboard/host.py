@@ -60,7 +60,7 @@ class Host:
     def _loaded(self) -> None:
         if in_session():  # a page made before its server started learns its document only now
             self._document = pn.state.curdoc
-        self._is_loading = False
+        self._is_loading, self._was_connected = False, self.is_served
         self.post(lambda: None)
 
     def _connections(self) -> int:

@@ -84,7 +84,9 @@ class Bench:
 
     def held_out(self, n: int) -> tuple[Array, ExactGram]:
         """At most `n` held-out rows, and their exact Gram matrix."""
-        rows = self.split.test[:n]
+        return self.with_gram(self.split.test[:n])
+
+    def with_gram(self, rows: Array) -> tuple[Array, ExactGram]:
         return rows, ExactGram(gram(rows, kernel=self.study.kernel, sigma=self.sigma))
 
     def held_out_note(self, rows: Array) -> str:

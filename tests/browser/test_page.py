@@ -36,6 +36,8 @@ def test_every_view_draws_on_digits(visit):
             assert any(len(column) for layer in chart["layers"] for column in layer.values()), name
             assert np.diff(chart["x_range"]) > 0
     visitor.open("Kernel")
+    visitor.click("Only 16 frequencies")
+    expect(visitor.page.locator(".claim")).to_contain_text("With few cosines", timeout=60_000)
     visitor.click("The formula")
     expect(visitor.page.locator(".katex").first).to_be_visible()
 

@@ -8,6 +8,7 @@ from scipy.optimize import approx_fprime
 from qmcviz import box_discrepancy
 from qmcviz.compute.discrepancy import BoxError
 from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.sinc_sums import angle_table, pair_sum_and_gradient
 
 every_kernel = pytest.mark.parametrize("kernel", KERNELS)
 both_versions = pytest.mark.parametrize("real", [False, True])
@@ -69,13 +70,20 @@ def test_900_columns_agree_with_sampled_differences(kernel, rng):
     assert np.vdot(error.with_gradient(w, weights)[1], step) == pytest.approx(change, rel=1e-4)
 
 
+def test_gradient_where_a_factor_is_exactly_zero():
+    table, gradient = angle_table(np.array([[0.0, 0.0], [np.pi, 1.0]])), np.zeros((2, 2))
+    table[1, 0, 1] = 0  # sin π, which rounding leaves at 1e-16
+    pair_sum_and_gradient(table, np.ones(2), 1.0, np.arange(2), gradient)
+    np.testing.assert_allclose(gradient[:, 1], [-2 * np.sin(1) / np.pi, 0], atol=1e-15)
+
+
 def test_a_wide_box_in_900_columns_leaves_only_the_diagonal(rng):
     assert box_discrepancy(rng.normal(size=(16, 900)), 5.0) == pytest.approx(0.25)
 
 
 def test_threads_and_tiles_agree_with_broadcasting(rng):
-    w, weights = rng.normal(size=(600, 6)), rng.random(600) / 300
-    error = BoxError(KERNELS["gaussian"], np.full(6, 0.9), False)
+    w, weights = rng.normal(size=(1100, 3)), rng.random(1100) / 550
+    error = BoxError(KERNELS["gaussian"], np.full(3, 0.9), False)
     H = np.sinc(0.9 * (w[:, None] - w) / np.pi).prod(axis=2)
     expected = weights @ H @ weights - 2 * error.overlap(w)[0] @ weights + error.constant
     np.testing.assert_allclose(error.matrix(w), H, atol=1e-13)

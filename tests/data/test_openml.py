@@ -3,6 +3,7 @@
 import hashlib
 import http.client
 import json
+import queue
 import threading
 import urllib.request
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -10,8 +11,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from qmcviz import explore
+from qmcviz.dashboard.page import Page
 from qmcviz.data import openml
 from qmcviz.data.builtin import load_builtin
+from qmcviz.experiments import cache
 
 
 def reply(path):
@@ -59,6 +62,7 @@ def stand_in(tmp_path, monkeypatch):
     server, ended = ThreadingHTTPServer(("127.0.0.1", 0), Handler), threading.Event()
     server.requests, server.mode = [], "up"
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.setattr(cache, "_store", cache.LRUCache(10**7, getsizeof=cache.n_bytes))
     monkeypatch.setenv("SCIKIT_LEARN_DATA", str(tmp_path))
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), ToLoopback)
     monkeypatch.setattr(urllib.request, "_opener", opener)
@@ -84,6 +88,23 @@ def test_a_download_is_cached_and_then_works_offline(name, classes, stand_in):
     data = load_builtin(name, 1)
     assert (data.X[4].tolist(), data.y[4], data.classes) == ([4, 2], 1, classes)
     assert stand_in.requests == []
+
+
+def test_the_page_downloads_at_the_press_of_a_button(stand_in, monkeypatch):
+    calls, settings = queue.Queue(), explore(view="data").settings
+    monkeypatch.setattr("qmcviz.dashboard.host.Host.post", lambda self, call: calls.put(call))
+    settings.data = "mnist"
+    view = Page(settings, alone=True, problems=[]).view
+
+    def wait_for(text):
+        while text not in view._answer.markup:
+            calls.get(timeout=60)()
+
+    wait_for("has not been downloaded")
+    assert stand_in.requests == []
+    (button,) = view._toolbar
+    button.clicks += 1
+    wait_for("has 30 rows of 2 columns")
 
 
 @pytest.mark.parametrize("mode", ["down", "silent"])

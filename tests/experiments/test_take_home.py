@@ -62,20 +62,20 @@ def test_a_users_text_stays_text(X, tmp_path):
 def test_every_smallest_map_meets_the_tolerance_when_applied_and_is_the_smallest_tried():
     options = {"tolerance": 0.06, "rows": 100, "learned": True, "max_iter": 10}
     searches = explore(**options).settings.study("size").result().facts["searches"]
-    assert {search.method for search in searches if search.found} >= {
+    assert {search.method for search in searches if search.best.passed} >= {
         "mc",
         "learned",
         "phase",
         "beta",
     }
     for search in searches:
-        if search.found and search.settings:
-            explorer = explore(**options | search.settings, s=search.found)
+        if search.best.passed and search.settings:
+            explorer = explore(**options | search.settings, s=search.s)
             Z = taken_home(explorer)[0]["Z"][:100]
             error = Bench(explorer.settings.study()).held_out(100)[1].frobenius_error(Z @ Z.T)
-            assert (Z.shape[1], error) == pytest.approx((search.outcome[0], search.outcome[2]))
+            assert (Z.shape[1], error) == pytest.approx((search.best.columns, search.best.error))
             assert error <= 0.06
-            assert search.found == 1 or min(search.tried) < search.found
+            assert not any(step.passed for s, step in search.tried.items() if s < search.s)
 
 
 def test_an_impossible_tolerance_is_said_to_be():

@@ -37,9 +37,7 @@ class View:
     toolbar: ClassVar[tuple[str, ...]] = ()  # its own controls, shown above the charts
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
-    fixed_for_export: ClassVar[
-        dict[str, Any]
-    ] = {}  # settings that its map has, whatever the page's
+    fixed_for_export: ClassVar[dict[str, Any]] = {}  # settings that its map always has
 
     def __init__(self, page: "Page") -> None:
         self.page = page
@@ -49,14 +47,14 @@ class View:
         self._key: object = None
         self._runner = Runner(self._show, page.host.post, page.host.has_visitor)
         self._answer, self.legend, self._note = Html(), Html(legend([])), Html()
-        self._toolbar = Box(kind="toolbar")
+        self._toolbar, self._claim = Box(kind="toolbar"), Html()
         self._take_home: TakeHome | None = None
         self._say("Computing…", busy=True, progress=None)
         presets = Box(
             Html("Try this:", sizing_mode=None), *map(self._button, self.presets), kind="wrap"
         )
         formula = Fold("The formula", self._formula)
-        ends = [presets, formula, Fold("Take it home", self._open_take_home)]
+        ends = [presets, self._claim, formula, Fold("Take it home", self._open_take_home)]
         self.layout = Box(
             Html(f"<h2>{self.question}</h2>"),
             self._answer,
@@ -80,7 +78,7 @@ class View:
         used = study.used()
         self.page.controls.place(self._toolbar, self.page.allowed(self.toolbar, among=used))
         if (key := study.key(*used)) != self._key:
-            self._key = key
+            self._key, self._claim.markup = key, ""
             self._runner.start(study.result)
         if self._take_home:
             self._take_home.update()
@@ -125,7 +123,7 @@ class View:
             elif isinstance(outcome, Exception):
                 self.result, self._note.markup = None, ""
                 self.draw()
-                self.fail(outcome)
+                self._fail(outcome)
             else:
                 self.result = outcome
                 self.draw()
@@ -137,7 +135,7 @@ class View:
             if finished and self._take_home:
                 self._take_home.update()
 
-    def fail(self, error: Exception) -> None:
+    def _fail(self, error: Exception) -> None:
         cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
         text = notice([f"This view could not be computed. {cause}"])
         self._answer.markup = f'<div class="answer" aria-busy="false">{text}</div>'
@@ -171,8 +169,12 @@ class View:
             variant="outlined",
             size="small",
             margin=0,
-            on_click=lambda event: self.page.restart(preset.changes),
+            on_click=lambda event: self._try(preset),
         )
+
+    def _try(self, preset: Preset) -> None:
+        self.page.restart(preset.changes)
+        self._claim.markup = f'<p class="claim">{escape(preset.claim)}</p>'
 
     def _formula(self) -> Box:
         parts: list[Any] = []

@@ -4,7 +4,8 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from ...experiments.size import Search, SizeStudy, smallest
+from ...experiments.search import MEASURES, Search, smallest
+from ...experiments.size import SizeStudy
 from ..charts import Plot
 from ..elements import Box, Html, table
 from .base import Preset, View
@@ -43,14 +44,18 @@ class SizeView(View):
 
     def above_charts(self) -> list[Any]:
         self._table = Html()
-        self._buttons = [
-            pmui.Button(label=f"Apply the fewest {what}", size="small", margin=0, disabled=True)
-            for what in ("columns", "bits")
-        ]
-        for measure, button in enumerate(self._buttons):
-            button.on_click(partial(self._apply, measure))
+        self._buttons = {
+            measure: pmui.Button(
+                label=f"Apply the fewest {measure}",
+                on_click=partial(self._apply, measure),
+                size="small",
+                margin=0,
+                disabled=True,
+            )
+            for measure in MEASURES
+        }
         self._applied = Html(sizing_mode=None)
-        return [Box(*self._buttons, self._applied, kind="wrap")]
+        return [Box(*self._buttons.values(), self._applied, kind="wrap")]
 
     def below_charts(self) -> list[Any]:
         return [self._table]
@@ -59,21 +64,21 @@ class SizeView(View):
         rows = [_row(search) for search in self._searches()]
         self._table.markup = table(["Method", "Columns", "Bits a row", "Held-out error"], rows)
         is_final = self.result is not None and self.result.progress == 1
-        for measure, button in enumerate(self._buttons):
+        for measure, button in self._buttons.items():
             button.disabled = not (is_final and smallest(self._searches(), measure))
         super().draw()
 
     def _searches(self) -> list[Search]:
         return self.result.facts.get("searches", []) if self.result else []
 
-    def _apply(self, measure: int, event: Any) -> None:
+    def _apply(self, measure: str, event: Any) -> None:
         if best := smallest(self._searches(), measure):
-            self.page.settings.param.update(best.settings | {"s": best.found})
-            text = escape(f"Applied {best.name} with s = {best.found}. Take it home below.")
+            self.page.settings.param.update(best.settings | {"s": best.s})
+            text = escape(f"Applied {best.name} with s = {best.s}. Take it home below.")
             self._applied.markup = f'<span role="status">{text}</span>'
 
 
 def _row(search: Search) -> list[str]:
-    columns, bits, error = search.outcome
-    more = "" if search.found else "over "
+    columns, bits, error, passed = search.best
+    more = "" if passed else "over "
     return [search.name, f"{more}{columns:,}", f"{more}{bits:,}", f"{error:.3g}"]

@@ -1,0 +1,26 @@
+"""Use an installed copy from outside the checkout: `python scripts/check_install.py BIN_FOLDER`."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from driver import ROOT, Visitor, free_port, open_browser, running
+
+_LIBRARY_USE = f"""
+import qmcviz
+assert not qmcviz.__file__.startswith({str(ROOT / "qmcviz")!r})
+assert qmcviz.QuantizedFeatures().fit([[0.0], [1.0]]).encode([[0.5]]).shape == (1, 64)
+assert len(qmcviz.explore("wine", s=8).result("data"))
+"""
+
+if __name__ == "__main__":
+    programs, port = Path(sys.argv[1]).absolute(), free_port()
+    command = [str(programs / "qmcviz"), "--port", str(port), "--no-browser"]
+    with tempfile.TemporaryDirectory() as elsewhere:
+        subprocess.run([programs / "python", "-c", _LIBRARY_USE], cwd=elsewhere, check=True)
+        with running(command, port, "/", cwd=elsewhere) as server, open_browser() as browser:
+            visitor = Visitor(browser, server.url).settled()
+            if visitor.problems or "L2-star" not in visitor.answer:
+                sys.exit(f"{visitor.answer} {visitor.problems}\n{server.log()}")
+    print("The installed library and command work.")

@@ -1,0 +1,70 @@
+"""The docs' examples run, and the project's files agree with each other."""
+
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+import pytest
+
+import qmcviz
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.learning import LEARNERS
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.compute.sequences import SEQUENCES
+from qmcviz.dashboard.settings import Settings
+from qmcviz.dashboard.views import VIEWS
+from qmcviz.data.builtin import BUILTIN
+
+ROOT = Path(__file__).parent.parent
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_a_pages_examples_run_and_its_links_lead_somewhere(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[path], re.DOTALL)), {})
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[path]):
+        linked = (path.parent / target).resolve() if target else path
+        assert linked.exists(), target
+        assert not anchor or f"# {anchor}\n" in re.sub(r"(?<=\w) ", "-", PAGES[linked].lower()), (
+            anchor
+        )
+
+
+def test_the_docs_name_everything_public():
+    plots = [plot.name.removesuffix("_mc") for view in VIEWS.values() for plot in view.plots]
+    expected = {
+        "views": [*Settings.declared(), *VIEWS, *plots],
+        "library": [*qmcviz.__all__, *KERNELS, *SEQUENCES, *LEARNERS, *QUANTIZERS],
+        "formats": BUILTIN,
+    }
+    for page, names in expected.items():
+        assert [
+            name for name in names if f"`{name}`" not in PAGES[ROOT / "docs" / f"{page}.md"]
+        ] == []
+
+
+def test_every_import_is_a_declared_dependency_and_conda_agrees():
+    nodes = [
+        node
+        for path in ROOT.glob("qmcviz/**/*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+    ]
+    modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    modules |= {
+        node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level
+    }
+    packages = {module.split(".")[0] for module in modules} - sys.stdlib_module_names - {"dask"}
+    owners = packages_distributions()
+    needed = {owners[package][0].lower().replace("_", "-") for package in packages}
+    assert needed == {requirement.split(">=")[0] for requirement in PROJECT["dependencies"]}
+    environment = (ROOT / "environment.yml").read_text()
+    assert f"- python{PROJECT['requires-python']}" in environment
+    assert "- -e .[test]" in environment
