@@ -22,10 +22,10 @@ Work = Callable[[], Any]
 RNG = np.random.default_rng(0)
 
 
-def seconds(work: Work, budget: float = 2) -> float:
-    """The best of at least two runs, or of as many as fit the budget."""
+def seconds(work: Work, budget: float = 2, least: int = 2) -> float:
+    """The best of `least` runs, or of as many as fit the budget."""
     times: list[float] = []
-    while len(times) < 2 or sum(times) < budget:
+    while len(times) < least or sum(times) < budget:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -42,7 +42,10 @@ def megabytes(work: Work) -> float:
 
 
 def race(name: str, ours: Work, peer_name: str, peer: Work) -> dict[str, Any]:
-    mine, theirs = seconds(ours), seconds(peer)
+    """The two take turns, so that a slow spell of the machine falls on both."""
+    mine, theirs = np.min(
+        [[seconds(work, 1, 1) for work in (ours, peer)] for _ in range(3)], axis=0
+    )
     return {
         "Work": name,
         "Peer": peer_name,

@@ -41,7 +41,7 @@ def test_a_password_guards_the_page():
         opener = urllib.request.build_opener(
             urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
         )
-        login = opener.open(server.url).url
+        login = opener.open(server.url).url.split("?")[0]  # Panel 1.9 fails on a retry with `next`
         assert "/login" in login
         for password, lets_in in (("wrong", False), ("open sesame", True)):
             opener.open(
