@@ -41,11 +41,13 @@ def megabytes(work: Work) -> float:
     return (peak - getattr(output, "nbytes", 0)) / 1e6
 
 
+def in_turns(*works: Work) -> Any:
+    """The best time of each over three rounds, so that a slow spell of the machine falls on all."""
+    return np.min([[seconds(work, 1, 1) for work in works] for _ in range(3)], axis=0)
+
+
 def race(name: str, ours: Work, peer_name: str, peer: Work) -> dict[str, Any]:
-    """The two take turns, so that a slow spell of the machine falls on both."""
-    mine, theirs = np.min(
-        [[seconds(work, 1, 1) for work in (ours, peer)] for _ in range(3)], axis=0
-    )
+    mine, theirs = in_turns(ours, peer)
     return {
         "Work": name,
         "Peer": peer_name,
@@ -94,7 +96,7 @@ def peers() -> None:
 
 def encoding() -> None:
     X, rows = RNG.random((50_000, 21)), []
-    plain = seconds(partial(FourierFeatures(2048).fit(X).transform, X))
+    transform = partial(FourierFeatures(2048).fit(X).transform, X)
     hardest: dict[str, dict[str, Any]] = {
         "sigma_delta": {"order": 3, "bits": 8},
         "beta": {"beta": GOLDEN_RATIO, "bits": 1, "block": 12},
@@ -109,7 +111,7 @@ def encoding() -> None:
             encode = partial(
                 QuantizedFeatures(features, quantizer=name, **options).fit(X).encode, X
             )
-            row[label] = f"{seconds(encode, 1) / plain:.1f}×"
+            row[label] = f"{np.divide(*in_turns(encode, transform)):.1f}×"
         rows.append(row | {"Peak MB": megabytes(encode)})
     table("`encode` of 1024 frequencies, as a multiple of the time of `transform`", rows)
 

@@ -4,7 +4,6 @@ import os
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
 
 import holoviews as hv
 import numpy as np
@@ -80,10 +79,8 @@ def interaction() -> None:
             for url in urls:
                 opening(browser, url)
             opened = np.median([[opening(browser, url) for url in urls] for _ in range(5)], axis=0)
-            drawn = [
-                median(t for seed in (1, 2, 3) for t in redrawing(browser, f"{url}&seed={seed}"))
-                for url in urls
-            ]
+            steps = [[redrawing(browser, f"{url}&seed={k}") for url in urls] for k in range(1, 7)]
+            drawn = np.median(steps, axis=(0, 2))
             for work, (mine, theirs) in (("opening", opened), ("slider to redraw", drawn)):
                 rows.append(
                     {"Work": f"{VIEWS[view].label}, {work}", "Ratio": f"{mine / theirs:.2f}×"}
