@@ -22,12 +22,9 @@ class Host:
         self._was_connected = False
         self._is_loading = self.is_served and not pn.state.loaded
         self._waiting: deque[Callable[[], None]] = deque()
+        self._loop = self._find_loop()
         if self._is_loading:
             pn.state.onload(self._loaded)
-        try:
-            self._loop: asyncio.AbstractEventLoop | None = asyncio.get_running_loop()
-        except RuntimeError:
-            self._loop = None
 
     @property
     def is_served(self) -> bool:
@@ -43,15 +40,28 @@ class Host:
         """Changes sent after the browser has fetched the page, but before it has drawn it, are
         lost. So calls wait in between."""
         self._waiting.append(call)
-        if self._document and self._document.session_context:
-            with contextlib.suppress(AttributeError, RuntimeError):  # the session has just ended
-                self._document.add_next_tick_callback(lambda: self._run_if_safe())
-        elif self._loop is not None and not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(self._run_if_safe)
+        if self._loop is not None and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._wake)
 
     def run_waiting(self) -> None:
         while self._waiting:
             self._waiting.popleft()()
+
+    def _find_loop(self) -> asyncio.AbstractEventLoop | None:
+        server = getattr(getattr(self._document, "session_context", None), "server_context", None)
+        with contextlib.suppress(AttributeError):  # a session may be built on another thread
+            return server.application_context.io_loop.asyncio_loop  # type: ignore[union-attr]
+        with contextlib.suppress(RuntimeError):
+            return asyncio.get_running_loop()
+        return None
+
+    def _wake(self) -> None:
+        """Runs on the loop: a callback that a thread adds to a held document can be lost."""
+        if self._document and self._document.session_context:
+            with contextlib.suppress(AttributeError, RuntimeError):  # the session has just ended
+                self._document.add_next_tick_callback(lambda: self._run_if_safe())
+        else:
+            self._run_if_safe()
 
     def _run_if_safe(self) -> None:
         if not self._is_loading or (self.is_served and not self._connections()):
@@ -60,6 +70,7 @@ class Host:
     def _loaded(self) -> None:
         if in_session():  # a page made before its server started learns its document only now
             self._document = pn.state.curdoc
+            self._loop = self._find_loop()
         self._is_loading, self._was_connected = False, self.is_served
         self.post(lambda: None)
 
