@@ -27,6 +27,13 @@ def log_ticks(low: float, high: float, *, base: int) -> list[float]:
         ticks = [t for t in np.outer(powers, ladder).ravel().tolist() if low <= t <= high]
         if len(ticks) <= 6:
             break
-    if len(ticks) < 2:
-        ticks = np.linspace(low, high, 5)[1::2].tolist() if base == 10 else ticks
-    return [float(f"{t:.{3 if base == 10 else 12}g}") for t in ticks[:: -(-len(ticks) // 6) or 1]]
+    if len(ticks) < 2 and base == 10:
+        ticks = _even_ticks(low, high)
+    return [float(f"{t:.12g}") for t in ticks[:: -(-len(ticks) // 6) or 1]]
+
+
+def _even_ticks(low: float, high: float) -> list[float]:
+    """For a range so narrow that a logarithmic axis is nearly linear."""
+    steps = 10 ** np.floor(np.log10((high - low) / 5)) * np.array([1, 2, 5, 10])
+    step = steps[steps >= (high - low) / 5][0]
+    return (step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)).tolist()

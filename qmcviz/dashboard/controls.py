@@ -42,7 +42,7 @@ class Control:
 
     def mark(self, *, idle: bool) -> None:
         self.widget.label = self.setting.label + (IDLE if idle else "")
-        self.layout.styles = {"opacity": "0.6"} if idle else {}
+        self.layout.styles = {"opacity": "0.6" if idle else "1"}  # a dropped style would linger
 
     def _widget(self, **text: Any) -> Any:
         setting = self.setting

@@ -1,6 +1,7 @@
 """One showing of an explorer: the sidebar, the tabs and the open view."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -18,10 +19,19 @@ from .views import VIEWS, View
 from .window import BrowserWindow
 
 _FIRST_DRAWING = 2  # seconds that a cell waits for its result, so that a saved notebook has plots
+_READABLE_BLUE = (
+    "color-mix(in srgb, #1683cc 70%, var(--mui-palette-text-primary))"  # on both themes
+)
+_BUTTONS = {
+    "textTransform": "none",
+    "&:is(.MuiButton-outlined, .MuiButton-text):where(:not(.Mui-disabled))": {
+        "color": _READABLE_BLUE
+    },
+}
 _THEME = {
     "chart_style": "standard",
     "palette": {"primary": {"main": "#1769aa"}},
-    "components": {"MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}}},
+    "components": {"MuiButton": {"styleOverrides": {"root": _BUTTONS}}},
 }
 _LARGE_TYPE = {"typography": {"htmlFontSize": 20, "fontSize": 17.5}}
 _TABS = {"& .MuiTab-root": {"textTransform": "none", "fontSize": "1rem", "minWidth": 0}}
@@ -46,13 +56,14 @@ class Page:
             sizing_mode="stretch_width",
             margin=(0, 8),
             sx=_TABS,
+            styles={"contain": "inline-size"},  # so that they scroll where they do not fit
         )
         self._start = pmui.Button(
             label="Tour",
             variant="text",
             margin=0,
             align="center",
-            sx={"color": "white", "fontSize": "1rem"},
+            sx={"color": "white !important", "fontSize": "1rem"},
         )
         self._window = BrowserWindow(margin=0, dark=pn.config.theme == "dark")
         self._show_tour()
@@ -95,6 +106,8 @@ class Page:
         with edit_readonly(page):
             page.busy = False
         page.param.watch(self._change_theme, "dark_theme")
+        close_sidebar = partial(setattr, page, "sidebar_open", False)
+        self._window.param.watch(lambda event: self.host.post(close_sidebar), "narrow")
         return page
 
     def allowed(self, names: Iterable[str], *, among: list[str]) -> list[str]:

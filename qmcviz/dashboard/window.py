@@ -15,11 +15,13 @@ class BrowserWindow(JSComponent):
     large = param.Boolean()
     owns_page = param.Boolean(doc="False in a notebook, whose address and type are not ours.")
     drawn = param.Boolean(doc="Set by the browser.")
+    narrow = param.Boolean(doc="Set by the browser: an open sidebar would cover the view.")
 
     _esm = """
     export function render({ model }) {
       model.drawn = true
       if (!model.owns_page) return
+      model.narrow = innerWidth < 600
       let timer
       const write = () => {
         history.replaceState(null, "", model.query + (model.dark ? "&theme=dark" : ""))

@@ -40,6 +40,7 @@ def test_every_view_draws_on_digits(visit):
     expect(visitor.page.locator(".claim")).to_contain_text("With few cosines", timeout=60_000)
     visitor.click("The formula")
     expect(visitor.page.locator(".katex").first).to_be_visible()
+    expect(visitor.control("bits")).to_have_css("opacity", "1")  # it was unused in other views
 
 
 def test_each_control_changes_the_data_that_it_should(visit):
@@ -110,8 +111,9 @@ def test_a_link_names_its_bad_values_applies_the_rest_and_restores_the_page(visi
     np.testing.assert_allclose(curves(again, "frobenius")["Halton"], expected)
 
 
-def test_learning_plays_pauses_steps_and_resets(visit):
-    visitor = visit("view=learn&learn=global&s=16&max_iter=100")
+def test_learning_plays_pauses_steps_and_resets_in_a_narrow_window(visit):
+    visitor = visit("view=learn&learn=global&s=16&max_iter=100", width=480)
+    expect(visitor.control("s")).to_be_hidden(timeout=60_000)
     counter, learned = visitor.page.locator(".step"), points(visitor, "frequencies")
 
     def traced():
@@ -130,3 +132,4 @@ def test_learning_plays_pauses_steps_and_resets(visit):
     paused = counter.inner_text()
     visitor.page.wait_for_timeout(800)
     assert counter.inner_text() == paused
+    visitor.open("Data")  # the last tab
