@@ -1,5 +1,7 @@
 """Loading a user's table: the upload, the preview, and the controls that override each guess."""
 
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from .settings import Settings
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 30
+_LIMIT = f"{MOST_BYTES // 10**6} MB"
 _MENUS: dict[str, tuple[str, dict[str, Any]]] = {
     "format": ("Format", {kind.label: name for name, kind in FORMATS.items()}),
     "separator": ("Separator", {label: mark for mark, label in SEPARATORS.items()}),
@@ -52,12 +55,13 @@ class Upload:
             margin=0,
         )
         self._input.param.watch(self._uploaded, "value")
+        self._input._handle_msg = partial(self._from_browser, self._input._handle_msg)
         self._options: dict[str, Any] = {}
         self._choices: dict[str, Any] = {}
         self._problem, self._preview, self._pickers = Html(), Html(), Box(kind="toolbar")
         hint = (
             f'<span class="note">CSV or other text, xlsx, Parquet, npy, LIBSVM or ARFF, up to '
-            f"{MOST_BYTES // 10**6} MB. Only you see it.</span>"
+            f"{_LIMIT}. Only you see it.</span>"
         )
         self.layout = Box(
             Box(self._input, Html(hint, sizing_mode=None), kind="wrap"),
@@ -129,6 +133,15 @@ class Upload:
         objects = list(self._choices.values()) if own else []
         if objects != self._pickers.objects:
             self._pickers.objects = objects
+
+    def _from_browser(self, handle: Callable[[Any], None], message: Any) -> None:
+        """The input has no hook for a file that the browser refuses, and raises on hearing of one."""
+        if message["status"] != "error":
+            handle(message)
+        else:
+            is_large = "exceeds maximum" in message["error"]  # its own words count in MiB
+            cause = f"The file is larger than {_LIMIT}." if is_large else message["error"]
+            self._finish(ValueError(cause), finished=True)
 
     def _uploaded(self, event: Any) -> None:
         if event.new is not None:

@@ -23,7 +23,7 @@ def download(visitor, label):
     return io.BytesIO(started.value.path().read_bytes())
 
 
-def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng):
+def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path):
     visitor = visit("view=data&s=16&tolerance=0.1&schemes=&compare=")
     page = visitor.page
     big = pd.DataFrame(rng.random((135_000, 10))).add_prefix("x").to_csv(index=False).encode()
@@ -33,6 +33,11 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng):
 
     upload(visitor, "bad.csv", b"\x80\x04pickled")
     expect(page.get_by_role("alert")).to_contain_text("a pickle", timeout=60_000)
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(10**8 + 1)
+    page.locator('input[type="file"]').set_input_files(huge.name)
+    expect(page.get_by_role("alert")).to_contain_text("larger than 100 MB", timeout=60_000)
+    visitor.problems[:] = [text for text in visitor.problems if "huge.csv" not in text]
     assert "big.csv" in visitor.answer
 
     table = pd.DataFrame(rng.random((90, 3)), columns=HOSTILE).assign(kind=["<b>a", "b"] * 45)
