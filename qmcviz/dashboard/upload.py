@@ -135,7 +135,7 @@ class Upload:
             self._pickers.objects = objects
 
     def _from_browser(self, handle: Callable[[Any], None], message: Any) -> None:
-        """The input has no hook for a file that the browser refuses, and raises on hearing of one."""
+        """The input has no hook for a file that the browser refuses: it would just raise."""
         if message["status"] != "error":
             handle(message)
         else:
