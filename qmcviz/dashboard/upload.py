@@ -55,7 +55,8 @@ class Upload:
             margin=0,
         )
         self._input.param.watch(self._uploaded, "value")
-        self._input._handle_msg = partial(self._from_browser, self._input._handle_msg)
+        handle = partial(self._from_browser, self._input._handle_msg)
+        self._input._handle_msg = handle  # type: ignore[method-assign]
         self._options: dict[str, Any] = {}
         self._choices: dict[str, Any] = {}
         self._problem, self._preview, self._pickers = Html(), Html(), Box(kind="toolbar")
