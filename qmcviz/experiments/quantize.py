@@ -127,7 +127,6 @@ class QuantizeStudy(ComparingQuantizers):
             clauses.append(against(own, errors[self.sequence], whose))
         if rivals := [method for method in errors if method in QUANTIZERS]:
             best = min(rivals, key=errors.__getitem__)
-            clauses.append(
-                "and " + against(own, errors[best], f"that of its best rival, {label(best)}")
-            )
+            rival = against(own, errors[best], f"that of its best rival, {label(best)}")
+            clauses.append(f"and {rival}" if self.sequence in errors else rival)
         return ", ".join(clauses) + "."

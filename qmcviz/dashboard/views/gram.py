@@ -41,7 +41,7 @@ class GramView(View):
         Preset(
             "Two columns",
             "In low dimension the gain is largest: the error falls almost like 1/s, not 1/√s.",
-            {"data": "gaussian", "d": 2},
+            {"data": "gaussian", "d": 2, "compare": ("halton",)},
         ),
         Preset(
             "Where it stops helping",

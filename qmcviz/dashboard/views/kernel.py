@@ -41,7 +41,7 @@ class KernelView(View):
         ),
         Preset(
             "Learn inside the box",
-            "Learning all but removes the error inside the box b, and not outside it.",
+            "Learning all but removes the error inside the box b.",
             {"data": "uniform", "d": 2, "s": 16, "b": 1.0, "learned": True, "learn": "global"},
         ),
         Preset(
