@@ -22,7 +22,7 @@ Work = Callable[[], Any]
 RNG = np.random.default_rng(0)
 
 
-def seconds(work: Work, budget: float = 2, least: int = 2) -> float:
+def seconds(work: Work, budget: float, least: int = 2) -> float:
     """The best of `least` runs, or of as many as fit the budget."""
     times: list[float] = []
     while len(times) < least or sum(times) < budget:
