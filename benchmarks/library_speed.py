@@ -13,8 +13,8 @@ from hyppo.ksample import MMD
 from sklearn.kernel_approximation import RBFSampler
 
 from qmcviz import FourierFeatures, QuantizedFeatures, box_discrepancy, mmd_test
-from qmcviz.compute.discrepancy import BoxError
 from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.quality.box import BoxDiscrepancy
 from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.compute.quantizers.shaping import GOLDEN_RATIO
 
@@ -77,7 +77,10 @@ def peers() -> None:
         rows.append(race(*work, "RBFSampler", partial(peer.transform, data)))
         if data is X:
             rows.append(race(*work, "filling the output", partial(np.ones, (len(X), 2048))))
-    w, box = RNG.normal(size=(1000, 21)), BoxError(KERNELS["gaussian"], np.ones(21), real=False)
+    w, box = (
+        RNG.normal(size=(1000, 21)),
+        BoxDiscrepancy(KERNELS["gaussian"], np.ones(21), real=False),
+    )
     works = {
         "value": lambda: box_discrepancy(w, 1),
         "with gradient": lambda: box.with_gradient(w, np.full(1000, 1e-3)),

@@ -13,10 +13,10 @@ from driver import Visitor, open_browser, serving
 from library_speed import seconds
 from playwright.sync_api import Browser
 
-from qmcviz.dashboard.charts import Chart, Plot
-from qmcviz.dashboard.figures import marks
+from qmcviz.dashboard.plotting.charts import Chart, Plot
+from qmcviz.dashboard.plotting.figures import marks
 from qmcviz.dashboard.views import VIEWS
-from qmcviz.experiments.result import Series
+from qmcviz.experiments.framework.result import Series
 
 # Resolves with the milliseconds from the next key press until every chart has been painted anew.
 _STOPWATCH = """() => { window.redrawn = new Promise(done => {

@@ -12,7 +12,7 @@ from sklearn.kernel_approximation import Nystroem, RBFSampler
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
 from qmcviz import FourierFeatures, box_discrepancy, explore, gram
-from qmcviz.compute.metrics import ExactGram
+from qmcviz.compute.quality.gram_errors import ExactGram
 
 Rows = list[dict[str, Any]]
 SEQUENCES = {

@@ -13,10 +13,10 @@ from sklearn.model_selection import train_test_split
 from sklearn.svm import SVC
 
 from qmcviz import FourierFeatures, QuantizedFeatures, gram, mmd_test
-from qmcviz.compute.metrics import ExactGram
+from qmcviz.compute.quality.gram_errors import ExactGram
 from qmcviz.compute.quantizers import QUANTIZERS, make_quantizer
 from qmcviz.data.builtin import load_builtin
-from qmcviz.experiments.samples import synthetic
+from qmcviz.experiments.studies.mmd.samples import synthetic
 
 Trial = Callable[[Any, int], Any]  # scores one map with one seed; None is the exact kernel
 

@@ -6,13 +6,14 @@ The names in `__all__` are the public interface; the subpackages are not.
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from .compute.discrepancy import box_discrepancy
-from .compute.features import FourierFeatures
+from .compute.estimators import old_pickles
+from .compute.estimators.fourier_features import FourierFeatures
+from .compute.estimators.quantized_features import QuantizedFeatures
+from .compute.estimators.saving import load, save
 from .compute.kernels import gram
-from .compute.mmd import mmd_test
-from .compute.quantized import QuantizedFeatures
+from .compute.quality.box import box_discrepancy
 from .compute.sequences import point_set
-from .compute.storage import load, save
+from .compute.two_sample.mmd import mmd_test
 from .data.tables import read_table
 
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ __all__ = [
     "read_table",
     "save",
 ]
+
+old_pickles.add_aliases()
 
 
 def explore(

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from driver import ROOT, Visitor, free_port, open_browser, running
+from driver import PATIENCE, ROOT, Visitor, free_port, open_browser, running
 
 _LIBRARY_USE = f"""
 import qmcviz
@@ -18,7 +18,8 @@ if __name__ == "__main__":
     programs, port = Path(sys.argv[1]).absolute(), free_port()
     command = [str(programs / "qmcviz"), "--port", str(port), "--no-browser"]
     with tempfile.TemporaryDirectory() as elsewhere:
-        subprocess.run([programs / "python", "-c", _LIBRARY_USE], cwd=elsewhere, check=True)
+        use = [str(programs / "python"), "-c", _LIBRARY_USE]
+        subprocess.run(use, cwd=elsewhere, check=True, timeout=3 * PATIENCE)
         with running(command, port, "/", cwd=elsewhere) as server, open_browser() as browser:
             visitor = Visitor(browser, server.url).settled()
             if visitor.problems or "L2-star" not in visitor.answer:

@@ -46,10 +46,11 @@ class Guest:
             request_timeout=PATIENCE,
         )
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
-        await self._receive()
-        self._send("PULL-DOC-REQ", {})
-        while (message := await self._receive()) and message[0] != "PULL-DOC-REPLY":
-            pass
+        async with asyncio.timeout(PATIENCE):
+            await self._receive()
+            self._send("PULL-DOC-REQ", {})
+            while (message := await self._receive()) and message[0] != "PULL-DOC-REPLY":
+                pass
         for model in _objects(message):
             if "markup" in model["attributes"]:
                 self.texts[model["id"]] = model["attributes"]["markup"]
@@ -68,12 +69,16 @@ class Guest:
         model = {"id": self._boxes[box]}
         self._patch({"kind": "ModelChanged", "model": model, "attr": "value", "new": str(value)})
 
+    def shows(self, phrase: str) -> bool:
+        return any(phrase in text for text in self.texts.values())
+
     async def sees(self, *phrases: str) -> float:
         """Wait until the page shows all of `phrases`, and give the seconds that it took."""
         start = time.perf_counter()
-        while not all(any(phrase in text for text in self.texts.values()) for phrase in phrases):
-            self._news.clear()
-            await asyncio.wait_for(self._news.wait(), PATIENCE)
+        async with asyncio.timeout(PATIENCE):
+            while not all(map(self.shows, phrases)):
+                self._news.clear()
+                await self._news.wait()
         return time.perf_counter() - start
 
     def leave(self) -> None:

@@ -18,9 +18,9 @@ from urllib.parse import urlsplit
 from playwright.sync_api import Browser, Locator, sync_playwright
 
 ROOT = Path(__file__).parent.parent
-PATIENCE = int(
-    os.environ.get("QMCVIZ_PATIENCE", "90")
-)  # seconds; the first computation includes compiling
+# The seconds that any one wait may take. The first computation includes compiling.
+PATIENCE = int(os.environ.get("QMCVIZ_PATIENCE", "90"))
+SECONDS_TO_STOP = 10
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _CHARTS = """() => Object.fromEntries(
   Bokeh.documents.flatMap(document => [...document.all_models])
@@ -68,13 +68,22 @@ def running(command: list[str], port: int, path: str, **options: Any) -> Iterato
                 time.sleep(0.05)
             yield server
         finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGTERM)  # with the workers that it forked
-            process.wait()
+            _stop(process)
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    """Ask the process and the workers that it forked to end, then kill what is left of them."""
+    with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+        os.killpg(process.pid, signal.SIGTERM)
+        process.wait(SECONDS_TO_STOP)
+    with suppress(ProcessLookupError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait(PATIENCE)
 
 
 def _listening(port: int) -> bool:
     with socket.socket() as probe:
+        probe.settimeout(1)
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
@@ -121,6 +130,17 @@ class Visitor:
             if time.monotonic() > deadline:
                 raise TimeoutError(f"Still waiting. The page says: {self.answer}")
             self.page.wait_for_timeout(100)
+
+    def painted(self) -> Self:
+        """Wait until the fonts have come and the browser has drawn what it holds."""
+        self.page.wait_for_function(
+            """async () => {
+              await document.fonts.ready
+              await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))
+              return Bokeh.documents.every(document => document.is_idle)
+            }"""
+        )
+        return self
 
     @property
     def answer(self) -> str:

@@ -5,5 +5,4 @@ from driver import ROOT, Visitor, open_browser, serving
 if __name__ == "__main__":
     with serving() as server, open_browser() as browser:
         visitor = Visitor(browser, server.url, height=860).settled()
-        visitor.page.wait_for_timeout(1000)
-        visitor.page.screenshot(path=ROOT / "docs" / "screenshot.png")
+        visitor.painted().page.screenshot(path=ROOT / "docs" / "screenshot.png")

@@ -2,8 +2,18 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from qmcviz.experiments.framework import cache
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -11,6 +21,14 @@ def _no_downloaded_data(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SCIKIT_LEARN_DATA", str(tmp_path_factory.mktemp("data_home")))
         yield
+
+
+@pytest.fixture
+def fresh_cache(monkeypatch):
+    """An empty cache of results, in the place of the one that the other tests share."""
+    store = cache.LRUCache(cache.MOST_BYTES, getsizeof=cache.n_bytes)
+    monkeypatch.setattr(cache, "_store", store)
+    return store
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.learning import LEARNERS
 from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.compute.sequences import SEQUENCES
-from qmcviz.dashboard.settings import Settings
+from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.views import VIEWS
 from qmcviz.data.builtin import BUILTIN
 

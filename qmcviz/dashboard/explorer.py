@@ -1,23 +1,24 @@
 """What `explore` returns."""
 
 import os
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 import panel as pn
 
-from ..compute import checks
-from ..data import openml
+from ..compute.support import checks
+from ..data import openml_download
 from ..data.builtin import BUILTIN
-from ..data.own import OWN, Choices, OwnTable, Parsed
-from ..data.tables.reading import Options
+from ..data.own import OWN, ColumnChoices, OwnTable, Parsed
+from ..data.tables.reading import Options, Reading
 from ..data.tables.source import raw_bytes
-from . import link
-from .host import in_session
 from .page import Page
-from .settings import Settings
-from .tour import step_settings
+from .runtime.host import in_session
+from .state import link
+from .state.settings import Settings
+from .state.tour import step_settings
 from .views import VIEWS
 
 
@@ -48,20 +49,19 @@ class Explorer(pn.viewable.Viewer):
         else:
             columns = [columns] if isinstance(columns, str) else columns
             names = None if columns is None else tuple(map(str, columns))
-            self._use_own(data, Choices(names, None if target is None else str(target)))
+            self._use_own(data, ColumnChoices(names, None if target is None else str(target)))
 
     def _use_builtin(self, name: str) -> None:
         if data_id := BUILTIN[name].openml_id:
-            openml.download(BUILTIN[name].label, data_id)
+            openml_download.download(BUILTIN[name].label, data_id)
         self.settings.data = name
 
-    def _use_own(self, data: Any, choices: Choices) -> None:
+    def _use_own(self, data: Any, choices: ColumnChoices) -> None:
         if isinstance(data, str) and not os.path.exists(os.path.expanduser(data)):
             checks.choice("data, if it is no file that exists,", data, BUILTIN)
         source = raw_bytes(data) if hasattr(data, "read") else data  # a file can be read only once
-        self.settings.param.update(
-            own=OwnTable.choose(Parsed.read(source, Options()), choices), data=OWN
-        )
+        parsed = Parsed.read(source, Reading(Options()))
+        self.settings.param.update(own=OwnTable.choose(parsed, choices), data=OWN)
 
     def result(self, view: str | None = None) -> pd.DataFrame:
         """The numbers that a view plots, computed now. The default is the open view."""
@@ -73,7 +73,7 @@ class Explorer(pn.viewable.Viewer):
         return Page(self.settings, alone=self._alone, problems=[]).in_cell()
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        if not (pn.config.inline and "katex" in pn.extension._loaded_extensions):
+        if not (pn.config.inline and "panel.models.katex" in sys.modules):
             pn.extension("katex", inline=True)  # inline, so that a notebook needs no internet
         return super()._repr_mimebundle_(include, exclude)
 

@@ -1,6 +1,5 @@
 """One showing of an explorer: the sidebar, the tabs and the open view."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -8,15 +7,17 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from .controls import Controls
-from .elements import FIT, Box, Html, notice
-from .host import Host
-from .link import query
-from .settings import DISPLAY, Settings
-from .sidebar import Sidebar
-from .tour import step_settings, tour_bar
+from .runtime.host import Host
+from .runtime.window import BrowserWindow
+from .state.link import query
+from .state.settings import Settings
+from .state.tour import step_settings
 from .views import VIEWS, View
-from .window import BrowserWindow
+from .widgets.context import Context
+from .widgets.controls import Controls
+from .widgets.elements import FIT, Box, Html, notice
+from .widgets.sidebar import Sidebar
+from .widgets.tour_bar import tour_bar
 
 _FIRST_DRAWING = 2  # seconds that a cell waits for its result, so that a saved notebook has plots
 _READABLE_BLUE = (
@@ -45,10 +46,14 @@ class Page:
     """With `alone`, it shows one view and only the controls that act on it."""
 
     def __init__(self, settings: Settings, *, alone: bool, problems: list[str]) -> None:
-        self.settings, self.alone = settings, alone
-        self.host, self.controls = Host(), Controls(settings)
-        self.view: View = VIEWS[settings.view](self)
-        self._sidebar, self._stage, self._tour = Sidebar(self), Box(self.view.layout), Box()
+        self.settings = settings
+        self.alone = alone
+        self.host = Host()
+        self._context = Context(settings, self.host, Controls(settings))
+        self.view: View = VIEWS[settings.view](self._context)
+        self._sidebar = Sidebar(self._context, alone=alone)
+        self._stage = Box(self.view.layout)
+        self._tour = Box()
         self._notice = Html(notice(problems), visible=bool(problems))
         self._tabs = pmui.TabMenu(
             items=[view.label for view in VIEWS.values()],
@@ -110,17 +115,6 @@ class Page:
         self._window.param.watch(lambda event: self.host.post(close_sidebar), "narrow")
         return page
 
-    def allowed(self, names: Iterable[str], *, among: list[str]) -> list[str]:
-        """Those of the controls `names` that may show: in a presentation, the teacher's alone."""
-        settings = self.settings
-        return [n for n in names if n in among and (not settings.present or n in settings.controls)]
-
-    def restart(self, changes: dict[str, Any]) -> None:
-        """The defaults, with `changes`. How the page is displayed stays as it is."""
-        declared = self.settings.declared()
-        defaults = {name: declared[name].default for name in declared if name not in DISPLAY}
-        self.settings.param.update(defaults | changes)
-
     def close(self) -> None:
         self.settings.param.unwatch(self._watcher)
         self.view.close()
@@ -130,7 +124,7 @@ class Page:
 
     def _go_to_step(self, number: int) -> None:
         if number:
-            self.restart(step_settings(number) | {"tour": number})
+            self.settings.restart(step_settings(number) | {"tour": number})
         else:
             self.settings.tour = 0
 
@@ -146,14 +140,14 @@ class Page:
 
     def _open_view(self) -> None:
         self.view.close()
-        self.view = VIEWS[self.settings.view](self)
+        self.view = VIEWS[self.settings.view](self._context)
         self._stage.objects = [self.view.layout]
 
     def _changed(self, *events: Any) -> None:
         names = {event.name for event in events}
         with pn.io.hold():
             for name in names:
-                self.controls.show(name)
+                self._context.controls.show(name)
             if "tour" in names:
                 self._show_tour()
             if names & {"view", "present"}:
@@ -161,10 +155,11 @@ class Page:
             self._refresh()
 
     def _refresh(self) -> None:
-        settings, study = self.settings, self.settings.study()
+        settings = self.settings
+        study = settings.study()
         self.view.update(study)
-        self._sidebar.update(study.used())
+        self._sidebar.update(study.used(), self.view.toolbar)
         self._tabs.active = list(VIEWS).index(settings.view)
-        self._tabs.visible = not self.alone and bool(self.allowed(["view"], among=["view"]))
+        self._tabs.visible = not self.alone and bool(settings.offered(["view"]))
         self._start.visible = not (self.alone or settings.present)
         self._window.param.update(query=query(settings.param.values()), large=settings.present)

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
 from sklearn import datasets
+from sklearn.utils import Bunch
 
 from . import openml
 from .dataset import Dataset
@@ -15,29 +18,33 @@ CLOUD_ROWS = 1500
 
 @dataclass(frozen=True)
 class Builtin:
-    """`load(label, d)` gives the data set. Only a synthetic one heeds the dimension d."""
+    """`make(label, d)` gives the data set, unless it is on OpenML.
+
+    Only a synthetic one heeds the dimension d.
+    """
 
     label: str
-    load: Callable[[str, int], Dataset]
+    make: Callable[[str, int], Dataset] | None = None
     has_dimension: bool = False
     openml_id: int | None = None
     sigma: float | None = None  # the width that a paper uses on the unscaled columns
 
 
-def _bundled(loader: str, label: str, d: int) -> Dataset:
-    bunch = getattr(datasets, loader)()
+def _bundled(loader: Callable[[], Bunch], label: str, d: int) -> Dataset:
+    bunch = loader()
     classes = tuple(map(str, bunch.get("target_names", ())))
-    code = f"from sklearn.datasets import {loader}\n\nX = {loader}().data"
+    code = f"from sklearn.datasets import {loader.__name__}\n\nX = {loader.__name__}().data"
     return Dataset(label, bunch.data.astype(float), bunch.target, classes, code=code)
 
 
-def _cloud(draw: str, label: str, d: int) -> Dataset:
+def _cloud(draw: Callable[..., NDArray[np.float64]], label: str, d: int) -> Dataset:
     """Independent coordinates, with a smooth target that varies along the diagonal."""
     rng = np.random.default_rng(0)
-    X = getattr(rng, draw)((CLOUD_ROWS, d))
+    X = draw(rng, (CLOUD_ROWS, d))
     along = X.sum(axis=1)
     y = np.sin((along - along.mean()) / along.std()) + 0.1 * rng.standard_normal(CLOUD_ROWS)
-    code = f"import numpy as np\n\nX = np.random.default_rng(0).{draw}(({CLOUD_ROWS}, {d}))"
+    call = f"{draw.__name__}(({CLOUD_ROWS}, {d}))"
+    code = f"import numpy as np\n\nX = np.random.default_rng(0).{call}"
     return Dataset(label, X, y, code=code)
 
 
@@ -59,24 +66,26 @@ def _cosines(label: str, d: int) -> Dataset:
     return Dataset(label, X, y, code=code)
 
 
-def _from_openml(label: str, data_id: int) -> Builtin:
-    return Builtin(label, partial(openml.load, data_id), openml_id=data_id)
-
-
 BUILTIN: dict[str, Builtin] = {
-    "diabetes": Builtin("Diabetes", partial(_bundled, "load_diabetes")),
-    "digits": Builtin("Digits", partial(_bundled, "load_digits")),
-    "breast_cancer": Builtin("Breast cancer", partial(_bundled, "load_breast_cancer")),
-    "wine": Builtin("Wine", partial(_bundled, "load_wine")),
-    "gaussian": Builtin("Gaussian cloud", partial(_cloud, "standard_normal"), has_dimension=True),
-    "uniform": Builtin("Uniform cloud", partial(_cloud, "random"), has_dimension=True),
+    "diabetes": Builtin("Diabetes", partial(_bundled, datasets.load_diabetes)),
+    "digits": Builtin("Digits", partial(_bundled, datasets.load_digits)),
+    "breast_cancer": Builtin("Breast cancer", partial(_bundled, datasets.load_breast_cancer)),
+    "wine": Builtin("Wine", partial(_bundled, datasets.load_wine)),
+    "gaussian": Builtin(
+        "Gaussian cloud", partial(_cloud, Generator.standard_normal), has_dimension=True
+    ),
+    "uniform": Builtin("Uniform cloud", partial(_cloud, Generator.random), has_dimension=True),
     "clusters": Builtin("Four clusters", _clusters, has_dimension=True),
     "cosines": Builtin("Sum of cosines", _cosines, sigma=2.5**0.5),
-    "cpu": _from_openml("cpu (OpenML)", 197),
-    "usps": _from_openml("USPS (OpenML)", 41082),
-    "mnist": _from_openml("MNIST (OpenML)", 554),
+    "cpu": Builtin("cpu (OpenML)", openml_id=197),
+    "usps": Builtin("USPS (OpenML)", openml_id=41082),
+    "mnist": Builtin("MNIST (OpenML)", openml_id=554),
 }
 
 
-def load_builtin(name: str, d: int) -> Dataset:
-    return BUILTIN[name].load(BUILTIN[name].label, d)
+def load_builtin(name: str, d: int, checkpoint: Callable[[], None] = lambda: None) -> Dataset:
+    entry = BUILTIN[name]
+    if entry.openml_id is not None:
+        return openml.load(entry.label, entry.openml_id, checkpoint)
+    assert entry.make is not None
+    return entry.make(entry.label, d)

@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,17 +18,15 @@ class Dataset:
     classes: tuple[str, ...] = ()
     columns: tuple[str, ...] = field(default=(), kw_only=True)
     code: str = field(default="", kw_only=True)  # Python that sets X to the same rows
+    digest: str = field(init=False)  # a hash of all the above, to key caches on
 
-    @cached_property
-    def digest(self) -> str:
-        """A hash of everything in the data set, to key caches on."""
-        digest = hashlib.sha256(
-            repr((self.name, self.X.shape, self.classes, self.columns, self.code)).encode()
-        )
+    def __post_init__(self) -> None:
+        words = repr((self.name, self.X.shape, self.classes, self.columns, self.code))
+        digest = hashlib.sha256(words.encode())
         for values in (self.X, self.y):
             if values is not None:
                 digest.update(np.ascontiguousarray(values).data)
-        return digest.hexdigest()
+        object.__setattr__(self, "digest", digest.hexdigest())  # the class is frozen
 
     def __repr__(self) -> str:
         return f"Dataset({self.name!r}, {len(self.X)} rows, {self.X.shape[1]} columns)"

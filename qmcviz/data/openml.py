@@ -1,22 +1,19 @@
-"""Data sets from OpenML, through scikit-learn's loader and its cache.
+"""Data sets from OpenML, read from the cache. Nothing here uses the network."""
 
-Loading never downloads. Only `download` does, and it is called only when a user asks.
-"""
-
-import warnings
-from pathlib import Path
-from typing import Any
-from urllib.request import urlopen
+import gzip
+import re
+from typing import IO, Any
 
 import numpy as np
-from sklearn.datasets import fetch_openml, get_data_home
+import pandas as pd
 
 from .dataset import Dataset
+from .openml_download import Checkpoint, cached_description, cached_path, is_downloaded
 
-_DESCRIPTION = "https://www.openml.org/api/v1/json/data/{}"
-_SECONDS_TO_ANSWER = 4
 _MOST_ROWS = 10_000
-_PARSER = "liac-arff"  # the quicker "pandas" fails on classes named by numbers, with pandas 3.1
+_ROWS_AT_ONCE = 1000
+_ATTRIBUTE = re.compile(r"""@attribute\s+('.*?'|".*?"|\S+)\s+(\S)""", re.IGNORECASE)
+_PARSER = "liac-arff"  # scikit-learn's quicker "pandas" fails on classes named by numbers
 
 
 class NotDownloadedError(ValueError):
@@ -25,46 +22,58 @@ class NotDownloadedError(ValueError):
             f"{label} is on OpenML and has not been downloaded. Press Download on the page, "
             "or pass its name to explore()."
         )
-        self.label, self.data_id = label, data_id
+        self.label = label
+        self.data_id = data_id
 
 
-def _marker(data_id: int) -> Path:
-    """The loader cannot be asked what it has cached, so a finished download leaves this file."""
-    return Path(get_data_home()) / f"qmcviz-has-openml-{data_id}"
-
-
-def _fetch(data_id: int) -> Any:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "A network error")
-        return fetch_openml(data_id=data_id, as_frame=False, parser=_PARSER, n_retries=1, delay=0.1)
-
-
-def download(label: str, data_id: int) -> None:
-    if _marker(data_id).exists():
-        return
-    try:
-        # The loader has no time limit, and would hang on a network that drops its requests.
-        urlopen(_DESCRIPTION.format(data_id), timeout=_SECONDS_TO_ANSWER).close()
-        _fetch(data_id)
-    except OSError as error:
-        raise ValueError(
-            f"{label} could not be downloaded: OpenML is out of reach ({error}). "
-            "Are you offline? The other data sets need no internet."
-        ) from None
-    _marker(data_id).touch()
-
-
-def load(data_id: int, label: str, d: int) -> Dataset:
-    if not _marker(data_id).exists():
+def load(label: str, data_id: int, checkpoint: Checkpoint) -> Dataset:
+    """The first rows of a dense data set of numbers, as `fetch_openml` would give them."""
+    if not is_downloaded(data_id, checkpoint):
         raise NotDownloadedError(label, data_id)
-    bunch = _fetch(data_id)
-    X, y = bunch.data[:_MOST_ROWS].astype(float), bunch.target[:_MOST_ROWS].copy()
+    description = cached_description(data_id)
+    with gzip.open(cached_path(description["url"]), "rt", encoding="utf-8") as file:
+        table = _first_rows(file, checkpoint)
+    y = table.pop(description["default_target_attribute"])
+    X = table.drop(columns=_ignored(description), errors="ignore").to_numpy(float)
     code = (
         "from sklearn.datasets import fetch_openml\n\n"
         f"X = fetch_openml(data_id={data_id}, as_frame=False, parser={_PARSER!r}).data"
         f"[:{_MOST_ROWS}]"
     )
-    if y.dtype.kind in "iuf":
-        return Dataset(label, X, y.astype(float), code=code)
-    classes, y = np.unique(y.astype(str), return_inverse=True)
-    return Dataset(label, X, y, tuple(classes.tolist()), code=code)
+    if y.dtype.kind == "f":
+        return Dataset(label, X, y.to_numpy(), code=code)
+    classes, positions = np.unique(y.to_numpy(str), return_inverse=True)
+    return Dataset(label, X, positions, tuple(classes.tolist()), code=code)
+
+
+def _first_rows(file: IO[str], checkpoint: Checkpoint) -> pd.DataFrame:
+    """Below its header, a dense ARFF file is CSV. Only the rows that are wanted are parsed."""
+    types: dict[str, type] = {}
+    for line in file:
+        if attribute := _ATTRIBUTE.match(line.strip()):
+            name, type_starts_with = attribute.groups()
+            types[name.strip("'\"")] = str if type_starts_with == "{" else float
+        elif line.strip().lower() == "@data":
+            break
+    chunks = pd.read_csv(
+        file,
+        names=list(types),
+        dtype=types,
+        comment="%",
+        quotechar="'",
+        skipinitialspace=True,
+        float_precision="round_trip",
+        nrows=_MOST_ROWS,
+        chunksize=_ROWS_AT_ONCE,
+    )
+    parts = []
+    for chunk in chunks:
+        checkpoint()
+        parts.append(chunk)
+    return pd.concat(parts)
+
+
+def _ignored(description: dict[str, Any]) -> list[str]:
+    """The columns that OpenML marks as no features. Each mark holds one name or a list."""
+    marks = [description.get(key, []) for key in ("ignore_attribute", "row_id_attribute")]
+    return [name for mark in marks for name in ([mark] if isinstance(mark, str) else mark)]

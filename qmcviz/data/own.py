@@ -11,7 +11,7 @@ from pandas.api.types import is_complex_dtype, is_numeric_dtype
 
 from .dataset import Dataset
 from .tables import read
-from .tables.reading import Options, some
+from .tables.reading import Options, Reading, first_few
 
 OWN = "own"  # the value of the `data` setting
 LEAST_ROWS = 10
@@ -22,7 +22,7 @@ _TARGET_NAMES = ("target", "label", "class")
 
 
 @dataclass(frozen=True)
-class Choices:
+class ColumnChoices:
     """None leaves a choice to a guess, and a `target` of "" is none at all."""
 
     columns: tuple[str, ...] | None = None
@@ -40,9 +40,9 @@ class Parsed:
     table: pd.DataFrame
 
     @classmethod
-    def read(cls, source: Any, options: Options, name: str = "") -> "Parsed":
+    def read(cls, source: Any, reading: Reading, name: str = "") -> "Parsed":
         name = os.fspath(source) if isinstance(source, str | os.PathLike) else name
-        return cls(name, source, options, read(source, options)[0])
+        return cls(name, source, reading.options, read(source, reading))
 
     @property
     def numeric(self) -> list[str]:
@@ -53,18 +53,19 @@ class Parsed:
 @dataclass(frozen=True, eq=False)
 class OwnTable:
     parsed: Parsed
-    choices: Choices  # with nothing left to guess
+    choices: ColumnChoices  # with nothing left to guess
     dataset: Dataset
     notes: list[str]
 
     @classmethod
-    def choose(cls, parsed: Parsed, choices: Choices) -> "OwnTable":
-        table, target = parsed.table, choices.target
+    def choose(cls, parsed: Parsed, choices: ColumnChoices) -> "OwnTable":
+        table = parsed.table
+        target = choices.target
         if target is None:
             target = _guess_target(parsed, choices.columns or ())
         elif target and target not in table:
             raise ValueError(
-                f"target must be a column, such as {some(map(repr, table))}; got {target!r}."
+                f"target must be a column, such as {first_few(map(repr, table))}; got {target!r}."
             )
         columns, notes = _columns(parsed, choices.columns, target)
         X = table[columns].to_numpy(float, na_value=np.nan)
@@ -72,7 +73,7 @@ class OwnTable:
         if target:
             whole &= (table[target].notna() & ~table[target].isin([np.inf, -np.inf])).to_numpy()
         if not whole.all():
-            rows = some(np.flatnonzero(~whole) + 1)
+            rows = first_few(np.flatnonzero(~whole) + 1)
             notes.append(f"Left out {np.sum(~whole):,} rows that lack a number: data row {rows}.")
         if whole.sum() < LEAST_ROWS:
             worst = table[[*columns, *filter(None, [target])]].isna().sum().idxmax()
@@ -87,7 +88,9 @@ class OwnTable:
                 + (f"{len(classes)} classes." if classes else "numbers.")
             )
         if len({name.casefold().rstrip(".") for name in classes}) < len(classes):
-            notes.append(f"Some classes differ only in case or a full stop: {some(classes, 12)}.")
+            notes.append(
+                f"Some classes differ only in case or a full stop: {first_few(classes, 12)}."
+            )
         label = os.path.basename(parsed.name) or "Your table"
         code = _code(parsed, columns, target, drops=not whole.all())
         dataset = Dataset(label, X[whole], y, classes, code=code, columns=tuple(columns))
@@ -112,11 +115,12 @@ def _columns(
     parsed: Parsed, wanted: Sequence[str] | None, target: str
 ) -> tuple[list[str], list[str]]:
     """The columns to use, and why each of the others is left out."""
-    table, numeric = parsed.table, set(parsed.numeric)
+    table = parsed.table
+    numeric = set(parsed.numeric)
     if unfit := [repr(name) for name in wanted or () if name not in numeric]:
         raise ValueError(
-            f"columns must hold numbers, as {some(map(repr, parsed.numeric))} do; "
-            f"got {some(unfit)}."
+            f"columns must hold numbers, as {first_few(map(repr, parsed.numeric))} do; "
+            f"got {first_few(unfit)}."
         )
     reasons: dict[str, list[str]] = {}
     for name in table.columns.drop(target, errors="ignore"):
@@ -135,7 +139,7 @@ def _columns(
         reasons.setdefault(reason, []).append(name)
     columns = reasons.pop("", [])
     notes = [
-        f"Left out columns that {why}: {some(map(repr, names), 8)}."
+        f"Left out columns that {why}: {first_few(map(repr, names), 8)}."
         for why, names in reasons.items()
     ]
     if not columns:
@@ -152,12 +156,15 @@ def _target(column: pd.Series, kind: str) -> tuple[Any, tuple[str, ...]]:
         if not is_numeric:
             raise ValueError(f"The target {column.name!r} holds text, so it can only be classes.")
         return column.to_numpy(float), ()
-    classes, y = np.unique(column.to_numpy(float if is_numeric else str), return_inverse=True)
+    # Texts stay Python's own: an array of them would give every row the room of the longest.
+    codes, values = pd.factorize(column.astype(float) if is_numeric else column)
+    names = np.array([value if is_numeric else str(value) for value in values], dtype=object)
+    classes, positions = np.unique(names, return_inverse=True)
     if len(classes) > MOST_CLASSES:
         raise ValueError(
             f"The target {column.name!r} has {len(classes):,} classes; the limit is {MOST_CLASSES}."
         )
-    return y, tuple(f"{c:.12g}" if is_numeric else str(c) for c in classes)
+    return positions[codes], tuple(f"{c:.12g}" if is_numeric else str(c) for c in classes)
 
 
 def _code(parsed: Parsed, columns: list[str], target: str, *, drops: bool) -> str:

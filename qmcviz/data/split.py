@@ -1,7 +1,7 @@
 """Training and held-out rows, scaled by what the training rows show."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +13,13 @@ from .dataset import Dataset
 MOST_TRAINING_ROWS = 6000
 MOST_HELD_OUT_ROWS = 2000
 
+Scaler: TypeAlias = MinMaxScaler | StandardScaler
+
 
 @dataclass(frozen=True)
 class Scaling:
     label: str
-    scaler: Any  # a scikit-learn scaler class, or None
+    scaler: type[Scaler] | None
 
 
 SCALINGS = {
@@ -35,7 +37,7 @@ class Split:
     test: NDArray[np.float64]
     y_train: NDArray[Any] | None
     y_test: NDArray[Any] | None
-    scaler: Any
+    scaler: Scaler | None
 
 
 def split_options(n_rows: int) -> dict[str, int]:
@@ -46,10 +48,22 @@ def split_options(n_rows: int) -> dict[str, int]:
 
 
 def split(data: Dataset, scaling: str) -> Split:
-    first, second = train_test_split(np.arange(len(data.X)), **split_options(len(data.X)))
-    train, test, scaler = data.X[first], data.X[second], SCALINGS[scaling].scaler
-    if scaler is not None:
-        scaler = scaler().fit(train)
-        train, test = scaler.transform(train), scaler.transform(test)
-    y_train, y_test = (None if data.y is None else data.y[rows] for rows in (first, second))
-    return Split(train, test, y_train, y_test, scaler)
+    training, held_out = train_test_split(np.arange(len(data.X)), **split_options(len(data.X)))
+    train = data.X[training]
+    test = data.X[held_out]
+    scaler = None
+    if kind := SCALINGS[scaling].scaler:
+        # Arrays, also where scikit-learn is set to give DataFrames, as it often is in a notebook.
+        scaler = kind().set_output(transform="default").fit(train)
+        train = scaler.transform(train)
+        test = scaler.transform(test)
+    if data.y is None:
+        return Split(train, test, None, None, scaler)
+    return Split(train, test, data.y[training], data.y[held_out], scaler)
+
+
+def scale_and_offset(scaler: Scaler) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A fitted scaler as x ↦ scale · x + offset."""
+    if isinstance(scaler, MinMaxScaler):
+        return scaler.scale_, scaler.min_
+    return 1 / scaler.scale_, -scaler.mean_ / scaler.scale_

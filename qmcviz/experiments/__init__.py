@@ -1,1 +1,1 @@
-"""One study a file: frozen settings in, tidy results out, partial ones first. Not public."""
+"""Studies: frozen settings in, tidy results out, partial ones first. Not public."""

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from qmcviz import explore, point_set
-from qmcviz.dashboard.settings import Settings
+from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.views import VIEWS
 
 BANDS, LINES, POINTS = range(3)
@@ -81,14 +81,14 @@ def test_the_last_of_20_quick_changes_shows_for_that_visitor_alone(visit):
     for _ in range(20):
         visitor.page.keyboard.press("ArrowLeft")  # four presses halve s
     visitor.until(lambda: len(points(visitor)) == 8)
-    visitor.page.wait_for_timeout(1000)
+    visitor.until(lambda: link(visitor)["s"] == "8")
+    visitor.type("s", "many")  # the reply to this comes after all that the changes have caused
+    expect(visitor.control("s")).to_contain_text("s must be a whole number from 1 to 4096")
+    visitor.settled()
     np.testing.assert_allclose(points(visitor), point_set("sobol", 8, 10, rng=0)[:, :2])
     np.testing.assert_allclose(points(other), point_set("sobol", 256, 10, rng=0)[:, :2])
     assert (link(visitor)["s"], link(other)["s"]) == ("8", "256")
     expect(other.control("quantizer")).to_contain_text("unused")
-
-    other.type("s", "many")
-    expect(other.control("s")).to_contain_text("s must be a whole number from 1 to 4096")
 
 
 def test_a_link_names_its_bad_values_applies_the_rest_and_restores_the_page(visit):
@@ -129,7 +129,8 @@ def test_learning_plays_pauses_steps_and_resets_in_a_narrow_window(visit):
     visitor.until(lambda: traced() > 4)
     visitor.click("Pause")
     visitor.page.get_by_role("button", name="Play").wait_for()
-    paused = counter.inner_text()
-    visitor.page.wait_for_timeout(800)
-    assert counter.inner_text() == paused
+    paused = traced()
+    visitor.click("Step")
+    visitor.until(lambda: traced() != paused)
+    assert traced() == paused + 1
     visitor.open("Data")  # the last tab

@@ -1,6 +1,9 @@
 import dask.array as da
+import dask.dataframe as dd
 import numpy as np
+import pandas as pd
 import pytest
+from dask.callbacks import Callback
 from distributed import Client, LocalCluster
 from sklearn.base import clone
 
@@ -20,6 +23,7 @@ def client():
         yield client
 
 
+@pytest.mark.slow
 def test_two_worker_processes_give_the_results_of_memory(client):
     lazy = da.from_array(ROWS, chunks=(2500, 4))
     for model in MODELS:
@@ -56,3 +60,67 @@ def test_bad_lazy_input_names_its_cause():
         features.transform(lazy * np.nan).compute(scheduler="sync")
     with pytest.raises(ValueError, match="features="):
         mmd_test(lazy, lazy)
+
+
+FRAME = pd.DataFrame(ROWS[:1500], columns=list("abcdef"))
+
+
+class CountTasks(Callback):
+    n = 0
+
+    def _pretask(self, *task):
+        self.n += 1
+
+
+@pytest.mark.parametrize("model", MODELS, ids=["plain", "quantized"])
+def test_a_dataframe_stays_lazy_and_gives_the_results_of_memory(model):
+    lazy = dd.from_pandas(FRAME, npartitions=4)
+    expected = clone(model).fit_transform(FRAME)
+    model = clone(model).fit(lazy)
+    assert list(model.feature_names_in_) == list(FRAME)
+    with CountTasks() as tasks:
+        Z = model.transform(lazy)
+    assert (type(Z), tasks.n) == (da.Array, 0)
+    np.testing.assert_allclose(Z.compute(), expected, atol=1e-12)
+    np.testing.assert_allclose(model.gram(lazy[lazy.a > 2]), model.gram(FRAME[FRAME.a > 2]))
+    if isinstance(model, QuantizedFeatures):
+        np.testing.assert_array_equal(model.decode(model.encode(lazy)).compute(), expected)
+
+
+@pytest.mark.parametrize("features", [None, FourierFeatures(16)])
+@pytest.mark.parametrize("columns", [list("abc"), "a"])
+def test_dataframes_and_series_are_tested_as_in_memory(features, columns):
+    def null(frame):
+        X = frame[frame.f > 1][columns]
+        Y = frame[frame.f < -1][columns]
+        return mmd_test(X, Y, features=features, n_permutations=9, rng=0).null_distribution
+
+    np.testing.assert_allclose(null(dd.from_pandas(FRAME, npartitions=4)), null(FRAME))
+
+
+def test_a_dataframes_columns_are_checked_by_name():
+    lazy = dd.from_pandas(FRAME, npartitions=4)
+    reordered = lazy[list("fedcba")]
+    with pytest.raises(ValueError, match="same order"):
+        FourierFeatures(4).fit(FRAME).transform(reordered)
+    with pytest.raises(ValueError, match="same order"):
+        mmd_test(lazy, reordered, features=FourierFeatures(4))
+    with pytest.raises(ValueError, match=r"real numbers only; the columns \['g'\]"):
+        FourierFeatures(4).fit(lazy.assign(g="text"))
+    widths = pd.Series(range(1, 7), list("abcdef"))
+    assert FourierFeatures(sigma=widths).fit(reordered).sigma_.tolist() == [6, 5, 4, 3, 2, 1]
+
+
+@pytest.mark.parametrize("model", MODELS, ids=["plain", "quantized"])
+def test_empty_chunks_do_no_harm(model):
+    rows = ROWS[:1500]
+    lazy = da.from_array(rows, chunks=((0, 700, 0, 800, 0), 6))
+    expected = clone(model).fit_transform(rows)
+    np.testing.assert_allclose(clone(model).fit_transform(lazy).compute(), expected, atol=1e-12)
+
+    frame = dd.from_pandas(FRAME.sort_values("a", ignore_index=True), npartitions=8)
+    filtered = frame[frame.a > 0]
+    expected = clone(model).fit_transform(filtered.compute())
+    np.testing.assert_allclose(clone(model).fit_transform(filtered).compute(), expected, atol=1e-12)
+    with pytest.raises(ValueError, match="X has no rows"):
+        clone(model).fit(frame[frame.a > 99])

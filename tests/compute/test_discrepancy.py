@@ -6,9 +6,9 @@ from scipy import special
 from scipy.optimize import approx_fprime
 
 from qmcviz import box_discrepancy
-from qmcviz.compute.discrepancy import BoxError
 from qmcviz.compute.kernels import KERNELS
-from qmcviz.compute.sinc_sums import angle_table, pair_sum_and_gradient
+from qmcviz.compute.quality.box import BoxDiscrepancy
+from qmcviz.compute.quality.sinc_sums import angle_table, pair_sum_and_gradient
 
 every_kernel = pytest.mark.parametrize("kernel", KERNELS)
 both_versions = pytest.mark.parametrize("real", [False, True])
@@ -20,13 +20,13 @@ def integral(w, b, kernel, sigma, weights, real, nodes=120):
     t, mass = np.r_[-t, t], np.r_[mass, mass] / 2
     u = np.stack(np.meshgrid(t * b[0], t * b[1]), axis=-1)
     estimate = np.exp(-1j * u @ w.T) @ weights
-    error = KERNELS[kernel](u / sigma) - (estimate.real if real else estimate)
+    error = KERNELS[kernel].value(u / sigma) - (estimate.real if real else estimate)
     return np.sqrt(mass @ np.abs(error) ** 2 @ mass)
 
 
 def central_differences(error, w, weights):
     def value(flat):
-        return error(flat.reshape(w.shape), weights)
+        return error.squared(flat.reshape(w.shape), weights)
 
     return sum(approx_fprime(w.ravel(), value, step) for step in (1e-5, -1e-5)).reshape(w.shape) / 2
 
@@ -52,21 +52,21 @@ def test_gradient_equals_finite_differences_in_awkward_places(kernel, real, rng)
     w[1] = w[0]
     w[3, 0] = w[2, 0] + np.pi  # a factor of zero
     w[4, 1], w[5] = 75.0, 0.0
-    error = BoxError(KERNELS[kernel], b, real)
+    error = BoxDiscrepancy(KERNELS[kernel], b, real)
     value, gradient = error.with_gradient(w, weights)
-    assert value == pytest.approx(error(w, weights), rel=1e-12)
+    assert value == pytest.approx(error.squared(w, weights), rel=1e-12)
     np.testing.assert_allclose(gradient, central_differences(error, w, weights), atol=1e-9)
 
 
 @every_kernel
 def test_900_columns_agree_with_sampled_differences(kernel, rng):
     k, b = KERNELS[kernel], 0.002 if kernel == "laplacian" else 0.05
-    w, weights = k.quantile(rng.random((20, 900))), np.full(20, 1 / 20)
+    w, weights = k.frequencies(rng.random((20, 900))), np.full(20, 1 / 20)
     u = rng.uniform(-b, b, (8000, 900))
-    sampled = np.sqrt(np.mean(np.abs(k(u) - np.exp(-1j * u @ w.T) @ weights) ** 2))
+    sampled = np.sqrt(np.mean(np.abs(k.value(u) - np.exp(-1j * u @ w.T) @ weights) ** 2))
     assert box_discrepancy(w, b, kernel=kernel) == pytest.approx(sampled, rel=0.03)
-    error, step = BoxError(k, np.full(900, b), False), 1e-4 * rng.normal(size=w.shape)
-    change = (error(w + step, weights) - error(w - step, weights)) / 2
+    error, step = BoxDiscrepancy(k, np.full(900, b), False), 1e-4 * rng.normal(size=w.shape)
+    change = (error.squared(w + step, weights) - error.squared(w - step, weights)) / 2
     assert np.vdot(error.with_gradient(w, weights)[1], step) == pytest.approx(change, rel=1e-4)
 
 
@@ -83,22 +83,26 @@ def test_a_wide_box_in_900_columns_leaves_only_the_diagonal(rng):
 
 def test_threads_and_tiles_agree_with_broadcasting(rng):
     w, weights = rng.normal(size=(1100, 3)), rng.random(1100) / 550
-    error = BoxError(KERNELS["gaussian"], np.full(3, 0.9), False)
+    error = BoxDiscrepancy(KERNELS["gaussian"], np.full(3, 0.9), False)
     H = np.sinc(0.9 * (w[:, None] - w) / np.pi).prod(axis=2)
-    expected = weights @ H @ weights - 2 * error.overlap(w)[0] @ weights + error.constant
-    np.testing.assert_allclose(error.matrix(w), H, atol=1e-13)
+    matrix, v = error.quadratic_form(w)
+    expected = weights @ H @ weights - 2 * v @ weights + error.constant
+    np.testing.assert_allclose(matrix, H, atol=1e-13)
     value, gradient = error.with_gradient(w, weights)
-    assert [error(w, weights), value] == pytest.approx([expected, expected], abs=1e-13)
+    assert [error.squared(w, weights), value] == pytest.approx([expected, expected], abs=1e-13)
     step = 1e-5 * rng.normal(size=w.shape)
-    change = (error(w + step, weights) - error(w - step, weights)) / 2
+    change = (error.squared(w + step, weights) - error.squared(w - step, weights)) / 2
     assert np.vdot(gradient, step) == pytest.approx(change, rel=1e-5)
 
 
 @every_kernel
 @both_versions
 def test_monte_carlo_meets_its_expected_value(kernel, real, rng):
-    error = BoxError(KERNELS[kernel], np.array([1.0, 0.5, 2.0]), real)
-    draws = [error(error.kernel.quantile(t), np.full(8, 1 / 8)) for t in rng.random((800, 8, 3))]
+    error = BoxDiscrepancy(KERNELS[kernel], np.array([1.0, 0.5, 2.0]), real)
+    draws = [
+        error.squared(error.kernel.frequencies(t), np.full(8, 1 / 8))
+        for t in rng.random((800, 8, 3))
+    ]
     assert np.mean(draws) == pytest.approx(error.monte_carlo(8), rel=0.1)
 
 

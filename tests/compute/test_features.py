@@ -1,4 +1,5 @@
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from qmcviz import FourierFeatures, gram, point_set
+from qmcviz import FourierFeatures, QuantizedFeatures, gram, point_set
 from qmcviz.compute.kernels import KERNELS
 
 
@@ -63,7 +64,7 @@ def test_sobol_beats_monte_carlo(X):
 
 def test_frequencies_are_the_point_set_of_the_same_seed(X):
     features = FourierFeatures(32, sigma=2.0, sequence="halton", random_state=5).fit(X)
-    expected = KERNELS["gaussian"].quantile(point_set("halton", 16, 4, rng=5)) / 2
+    expected = KERNELS["gaussian"].frequencies(point_set("halton", 16, 4, rng=5)) / 2
     np.testing.assert_array_equal(features.frequencies_, expected)
 
 
@@ -110,9 +111,35 @@ def test_frames_sparse_tables_and_pickles_give_the_same_features(X):
     np.testing.assert_allclose(from_sparse, expected)
 
 
-def test_widths_in_a_series_go_by_name(X):
-    frame, widths = pd.DataFrame(X, columns=list("abcd")), pd.Series([4, 3, 2, 1], list("dcba"))
-    assert FourierFeatures(sigma=widths).fit(frame).sigma_.tolist() == [1, 2, 3, 4]
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize(("dtype", "constant"), [("f", 1.7e9), ("f", 9.97e36), ("d", 1.7e18)])
+def test_a_huge_constant_column_does_not_change_the_estimate(kernel, dtype, constant, X):
+    near = np.c_[X, np.zeros(60)].astype(dtype)
+    far = np.c_[X, np.full(60, constant)].astype(dtype)
+    features = FourierFeatures(64, kernel=kernel, random_state=0)
+    expected = features.fit(near).gram(near)
+    assert features.fit(far).transform(far).dtype == dtype
+    np.testing.assert_allclose(features.gram(far), expected, atol=1e-5)
+    np.testing.assert_allclose(features.gram(sparse.csr_array(far)), expected, atol=1e-5)
+    quantized = QuantizedFeatures(features, bits=8, random_state=0).fit(far)
+    np.testing.assert_allclose(quantized.gram(far), expected, atol=0.01)
+
+
+def test_float32_rows_far_from_the_origin_get_the_features_of_float64(X):
+    rows = (X + np.array([0, 300, 5e4, 0])).astype("f")
+    rows[::2, 1:] = X[::2, 1:]  # near and far rows in one block
+    features = FourierFeatures(64, sigma=1.0, random_state=0).fit(rows)
+    np.testing.assert_allclose(
+        features.transform(rows), features.transform(rows.astype("d")), atol=1e-5
+    )
+
+
+def test_a_far_rows_angle_is_that_of_exact_arithmetic():
+    x = 1.7e18 + 256
+    features = FourierFeatures(8, sigma=1.0, random_state=0).fit([[x]])
+    turns = [Fraction(x) * Fraction(w / (2 * np.pi)) % 1 for w in features.frequencies_[:, 0]]
+    expected = np.cos(2 * np.pi * np.array(turns, float)) / 2
+    np.testing.assert_allclose(features.transform([[x]])[0, :4], expected, atol=1e-12)
 
 
 def test_a_failed_fit_leaves_it_unfitted(X):

@@ -25,9 +25,28 @@ def test_gram_is_accurate_far_from_the_origin(X):
 
 
 @pytest.mark.parametrize("name", KERNELS)
+@pytest.mark.parametrize("fill", [9.97e36, -1.7e308])
+@pytest.mark.parametrize("n_filled", [1, 40])
+def test_a_fill_value_spoils_no_other_entry(name, fill, n_filled, X):
+    expected = gram(X[n_filled:], kernel=name, sigma=0.3)
+    X[:n_filled, 0] = fill
+    K = gram(X, kernel=name, sigma=0.3)
+    np.testing.assert_allclose(K[n_filled:, n_filled:], expected, rtol=1e-14)
+    np.testing.assert_allclose(K[:n_filled, n_filled:], 0, atol=1e-70)
+    among_filled = gram(X[:n_filled, 1:], kernel=name, sigma=0.3)
+    np.testing.assert_allclose(K[:n_filled, :n_filled], among_filled, rtol=1e-14)
+
+
+@pytest.mark.parametrize("name", KERNELS)
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_gram_is_the_same_in_any_unit(name, unit, X):
+    np.testing.assert_allclose(gram(X * unit, kernel=name, sigma=unit), gram(X, kernel=name))
+
+
+@pytest.mark.parametrize("name", KERNELS)
 def test_bochner_the_kernel_is_the_mean_cosine_of_its_frequencies(name):
     kernel, u = KERNELS[name], np.array([0.0, 0.4, 1.0, 2.5])
-    w = kernel.quantile(point_set("sobol", 2**16, 1, rng=0))
+    w = kernel.frequencies(point_set("sobol", 2**16, 1, rng=0))
     np.testing.assert_allclose(np.cos(w * u).mean(axis=0), kernel.factor(u), atol=2e-3)
 
 
@@ -40,11 +59,13 @@ def test_box_means_equal_their_integrals(name, b, w):
     def mean(f, **options):
         return integrate.quad(lambda t: f(b * t), 0, 1, epsabs=1e-13, limit=200, **options)[0]
 
-    h, slope = kernel.mean_wave(np.array([w]), np.array([b]))
+    h, slope = kernel.factor_mean_wave(np.array([w]), np.array([b]))
     assert h[0] == pytest.approx(mean(kernel.factor, weight="cos", wvar=w * b), abs=1e-10)
     moment = mean(lambda u: u * kernel.factor(u), weight="sin", wvar=w * b)
     assert slope[0] == pytest.approx(-moment, abs=1e-10)
-    assert kernel.mean_square(np.array(b)) == pytest.approx(mean(lambda u: kernel.factor(u) ** 2))
+    assert kernel.factor_mean_square(np.array(b)) == pytest.approx(
+        mean(lambda u: kernel.factor(u) ** 2)
+    )
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,10 @@ from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import minmax_scale
 
 from qmcviz import FourierFeatures, box_discrepancy, gram
-from qmcviz.compute.discrepancy import BoxError
 from qmcviz.compute.kernels import KERNELS
-from qmcviz.compute.learning import LEARNERS
-from qmcviz.compute.learning.pair_errors import NormalError, SampleError
+from qmcviz.compute.learning import LEARNERS, principal_rows
+from qmcviz.compute.learning.row_objectives import NormalObjective, SampleObjective
+from qmcviz.compute.quality.box import BoxDiscrepancy
 
 every_kernel = pytest.mark.parametrize("kernel", KERNELS)
 
@@ -20,30 +20,46 @@ def frobenius(features, rows, K):
     return np.linalg.norm(Z @ Z.T - K) / np.linalg.norm(K)
 
 
+every_optimizer = pytest.mark.parametrize(
+    ("optimizer", "form"), [("lbfgs", "cos_sin"), ("cg", "complex")]
+)
+
+
+def in_box(X, learn, **options):
+    return FourierFeatures(24, learn=learn, box=0.5, max_iter=40, random_state=0, **options).fit(X)
+
+
+def discrepancy(X, fitted, frequencies, weights=None):
+    options = {"kernel": fitted.kernel, "sigma": fitted.sigma_, "real": fitted.form == "cos_sin"}
+    return box_discrepancy(frequencies, np.ptp(X, axis=0) / 2, weights=weights, **options)
+
+
 @every_kernel
-@pytest.mark.parametrize("learn", ["global", "greedy", "weighted"])
-@pytest.mark.parametrize(("optimizer", "form"), [("lbfgs", "cos_sin"), ("cg", "complex")])
-def test_box_methods_lower_the_discrepancy_that_they_report(kernel, learn, optimizer, form, X):
-    def fit(learn):
-        options = {"optimizer": optimizer, "form": form, "max_iter": 40, "random_state": 0}
-        return FourierFeatures(24, kernel=kernel, learn=learn, box=0.5, **options).fit(X)
+@every_optimizer
+@pytest.mark.parametrize("learn", ["global", "weighted"])
+def test_descent_lowers_the_discrepancy_that_it_reports(kernel, learn, optimizer, form, X):
+    learned = in_box(X, learn, kernel=kernel, optimizer=optimizer, form=form)
+    start = in_box(X, None, kernel=kernel, form=form)
+    reached = discrepancy(X, learned, learned.frequencies_, learned.weights_)
+    assert learned.trace_[-1] == pytest.approx(reached, rel=1e-6)
+    assert reached < 0.9 * discrepancy(X, start, start.frequencies_)
+    assert (np.diff(learned.trace_) <= 1e-12).all()
 
-    def discrepancy(f, w=None):
-        w = f.frequencies_ if w is None else w
-        options = {"kernel": kernel, "sigma": f.sigma_, "real": form == "cos_sin"}
-        return box_discrepancy(w, np.ptp(X, axis=0) / 2, weights=f.weights_, **options)
 
-    learned = fit(learn)
-    assert learned.trace_[-1] == pytest.approx(discrepancy(learned), rel=1e-6)
-    start = fit(None)
-    if learn == "greedy":  # it promises only that each frequency improves on its own start
-        assert discrepancy(learned) < 1.1 * discrepancy(start)
-        last_unmoved = np.vstack([learned.frequencies_[:-1], start.frequencies_[-1]])
-        assert discrepancy(learned) < discrepancy(learned, last_unmoved)
-    else:
-        assert discrepancy(learned) < 0.9 * discrepancy(start)
-    if learn != "greedy":
-        assert (np.diff(learned.trace_) <= 1e-12).all()
+@every_kernel
+@every_optimizer
+def test_greedy_improves_each_frequency_and_ends_within_a_tenth_above_its_start(
+    kernel, optimizer, form, X
+):
+    """It cannot promise to beat the whole start set, since it never goes back to a frequency."""
+    learned = in_box(X, "greedy", kernel=kernel, optimizer=optimizer, form=form)
+    start = in_box(X, None, kernel=kernel, form=form).frequencies_
+    for n, reported in enumerate(learned.trace_, 1):
+        moved = learned.frequencies_[:n]
+        unmoved = np.vstack([moved[:-1], start[n - 1]])
+        assert reported == pytest.approx(discrepancy(X, learned, moved), rel=1e-6)
+        assert reported < discrepancy(X, learned, unmoved)
+    assert learned.trace_[-1] < 1.1 * discrepancy(X, learned, start)
 
 
 def test_weighted_keeps_the_frequencies_and_meets_the_optimality_conditions(X):
@@ -51,9 +67,10 @@ def test_weighted_keeps_the_frequencies_and_meets_the_optimality_conditions(X):
         FourierFeatures(64, learn=k, box=1.0, random_state=0).fit(X) for k in (None, "weighted")
     )
     np.testing.assert_array_equal(weighted.frequencies_, plain.frequencies_)
-    box = BoxError(KERNELS["gaussian"], np.ptp(X, axis=0) / plain.sigma_, real=True)
+    box = BoxDiscrepancy(KERNELS["gaussian"], np.ptp(X, axis=0) / plain.sigma_, real=True)
     w = plain.frequencies_ * plain.sigma_
-    slope = box.matrix(w) @ weighted.weights_ - box.overlap(w)[0]
+    H, v = box.quadratic_form(w)
+    slope = H @ weighted.weights_ - v
     assert weighted.weights_.min() >= 0
     assert slope.min() > -1e-8
     assert np.abs(slope * weighted.weights_).max() < 1e-8
@@ -62,8 +79,8 @@ def test_weighted_keeps_the_frequencies_and_meets_the_optimality_conditions(X):
 def test_normal_error_equals_sampled_differences_and_its_gradient(rng):
     variances, w, weights = np.array([0.8, 0.3, 0.0]), rng.normal(size=(6, 3)), rng.random(6) / 3
     u = rng.normal(size=(400_000, 3)) * np.sqrt(variances)
-    error = NormalError(variances).with_gradient
-    sampled = np.mean((KERNELS["gaussian"](u) - np.cos(u @ w.T) @ weights) ** 2)
+    error = NormalObjective(variances).with_gradient
+    sampled = np.mean((KERNELS["gaussian"].value(u) - np.cos(u @ w.T) @ weights) ** 2)
     assert error(w, weights)[0] == pytest.approx(sampled, rel=0.01)
     numeric = optimize.approx_fprime(w.ravel(), lambda x: error(x.reshape(6, 3), weights)[0])
     np.testing.assert_allclose(error(w, weights)[1].ravel(), numeric, atol=1e-6)
@@ -75,7 +92,7 @@ def test_sample_error_equals_its_definition_and_its_gradients(X, rng):
         return np.mean((estimate - gram(X)) ** 2)
 
     w, weights = rng.normal(size=(5, 4)), rng.random(5) / 2
-    value, *gradients = SampleError(
+    value, *gradients = SampleObjective(
         X.astype("f"), gram(X).astype("f"), X.astype("f")
     ).with_gradients(w, weights)
     x = np.append(w, weights)
@@ -128,6 +145,28 @@ def test_awkward_tables_and_sizes_give_finite_features(kernel, learn, X):
         features = FourierFeatures(n, kernel=kernel, learn=learn, max_iter=steps, random_state=0)
         assert np.isfinite(features.fit_transform(rows)).all()
         assert len(features.trace_) == features.n_iter_
+
+
+@every_kernel
+@pytest.mark.parametrize("learn", LEARNERS)
+def test_a_fill_value_leaves_learning_finite(kernel, learn, X):
+    X[0, 0] = 9.97e36
+    features = FourierFeatures(8, kernel=kernel, sigma=0.01, learn=learn, max_iter=4).fit(X)
+    assert np.isfinite(features.transform(X)).all()
+
+
+def test_the_axes_of_a_table_that_is_large_both_ways_are_those_of_its_svd(rng, monkeypatch):
+    rows = rng.normal(size=(30, 40)) * np.linspace(1, 3, 40)
+
+    def principal():
+        return principal_rows.PrincipalRows(rows, KERNELS["gaussian"], np.random.default_rng(0))
+
+    by_svd = principal()
+    monkeypatch.setattr(principal_rows, "_MOST_COLUMNS_FOR_SVD", 10)
+    by_covariance = principal()
+    np.testing.assert_allclose(by_covariance.variances, by_svd.variances, atol=1e-10)
+    alignment = np.abs(np.sum(by_covariance.axes * by_svd.axes, axis=1))
+    np.testing.assert_allclose(alignment[:29], 1)  # centring leaves no variance for the last
 
 
 def test_a_progress_bar_shows_only_on_request(X, capsys):

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qmcviz import FourierFeatures, gram
-from qmcviz.compute.metrics import ExactGram, spectral_norm
-from qmcviz.compute.uniformity import l2_star_discrepancy, star_discrepancy
+from qmcviz.compute.quality.gram_errors import ExactGram, spectral_norm
+from qmcviz.compute.quality.star import l2_star_discrepancy, star_discrepancy
 
 
 @given(st.lists(st.tuples(st.integers(1, 9), st.integers(1, 9)), min_size=1, max_size=12))

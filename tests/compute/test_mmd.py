@@ -1,12 +1,11 @@
-import tracemalloc
-
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import peak_memory
 from scipy import stats
 
 from qmcviz import FourierFeatures, QuantizedFeatures, gram, mmd_test
-from qmcviz.compute.permutations import sign_blocks
+from qmcviz.compute.two_sample.permutations import label_blocks
 
 KINDS = {
     "exact": None,
@@ -52,7 +51,7 @@ def test_statistic_and_pvalue_agree_with_scipy(kind, rng):
 
 
 def test_permutations_across_blocks_are_uniform(rng):
-    a = np.vstack([block.draw() for block in sign_blocks(1000, 4000, 400, rng)])
+    a = np.vstack([block.draw() for block in label_blocks(1000, 4000, 400, rng)])
     assert ((a > 0).sum(axis=0) == 1000).all()
     assert (a[:1000, 0] > 0).all()
     counts = (a[1500:2500, 1:] > 0).sum(axis=0)  # rows on both sides of a block's edge
@@ -83,11 +82,9 @@ def test_a_seed_repeats_the_test_and_the_features_stay_unfitted(X):
 
 def test_features_need_memory_for_one_block_of_rows(rng):
     X, Y = rng.normal(size=(2, 30_000, 1))
-    tracemalloc.start()
-    mmd_test(X, Y, features=FourierFeatures(256), n_permutations=499)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 60_000 * 256 * 8 / 2
+    with peak_memory() as peak:
+        mmd_test(X, Y, features=FourierFeatures(256), n_permutations=499)
+    assert peak.bytes < 60_000 * 256 * 8 / 2
 
 
 @pytest.mark.parametrize(

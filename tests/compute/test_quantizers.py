@@ -10,7 +10,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from qmcviz import FourierFeatures, QuantizedFeatures, gram
 from qmcviz.compute.kernels import KERNELS
-from qmcviz.compute.metrics import ExactGram
+from qmcviz.compute.quality.gram_errors import ExactGram
 from qmcviz.compute.quantizers import QUANTIZERS, Block, make_quantizer
 from qmcviz.compute.quantizers.shaping import GOLDEN_RATIO
 from qmcviz.compute.sequences import SEQUENCES

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from helpers import peak_memory
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
@@ -26,6 +27,48 @@ def is_net(points, base, t, m):
     shapes = itertools.product(range(m - t + 1), repeat=points.shape[1])
     cells = ([base**k for k in shape] for shape in shapes if sum(shape) == m - t)
     return all((counts(points, *shape) == base**t).all() for shape in cells)
+
+
+def binary_nets(draw):
+    assert is_net(draw(256, 2), 2, t=0, m=8)
+    assert is_net(draw(256, 3), 2, t=1, m=8)
+    assert is_net(draw(256, 4), 2, t=3, m=8)
+    assert all(is_net(column[:, None], 2, t=0, m=7) for column in draw(128, 300).T)
+
+
+def one_point_in_each_cell_of_prime_powers(draw):
+    assert (counts(draw(180, 3), 4, 9, 5) == 1).all()
+    assert (counts(draw(701, 126)[:, -1:], 701) == 1).all()
+
+
+def a_net_in_a_prime_base(draw):
+    assert is_net(draw(125, 4), 5, t=0, m=3)
+
+
+def even_in_each_column(draw):
+    assert all((counts(column[:, None], 90) == 1).all() for column in draw(90, 20).T)
+
+
+def orthogonal_blocks(draw):
+    for block in np.split(special.ndtri(draw(14, 5)), [5, 10]):
+        np.testing.assert_allclose(np.triu(block @ block.T, 1), 0, atol=1e-9)
+
+
+def as_uneven_as_chance(draw):
+    assert 0.001 < stats.chisquare(counts(draw(4096, 2), 16, 16)).pvalue < 0.999
+
+
+PROMISES = {
+    "mc": as_uneven_as_chance,
+    "sobol": binary_nets,
+    "digital_net": binary_nets,
+    "niederreiter": binary_nets,
+    "halton": one_point_in_each_cell_of_prime_powers,
+    "halton_rr2": one_point_in_each_cell_of_prime_powers,
+    "faure": a_net_in_a_prime_base,
+    "lattice": even_in_each_column,
+    "orthogonal": orthogonal_blocks,
+}
 
 
 @pytest.mark.parametrize("name", SEQUENCES)
@@ -63,24 +106,17 @@ class TestContract:
 
     @either_way
     def test_promised_stratification(self, name, scramble):
-        def draw(s, d):
-            return point_set(name, s, d, scramble=scramble, rng=1)
+        """A new sequence fails here until its promise is entered in `PROMISES`."""
+        PROMISES[name](lambda s, d: point_set(name, s, d, scramble=scramble, rng=1))
 
-        if name in ("sobol", "digital_net", "niederreiter"):
-            assert is_net(draw(256, 2), 2, t=0, m=8)
-            assert is_net(draw(256, 3), 2, t=1, m=8)
-            assert is_net(draw(256, 4), 2, t=3, m=8)
-            assert all(is_net(column[:, None], 2, t=0, m=7) for column in draw(128, 300).T)
-        elif name in ("halton", "halton_rr2"):
-            assert (counts(draw(180, 3), 4, 9, 5) == 1).all()
-            assert (counts(draw(701, 126)[:, -1:], 701) == 1).all()
-        elif name == "faure":
-            assert is_net(draw(125, 4), 5, t=0, m=3)
-        elif name == "lattice":
-            assert all((counts(column[:, None], 90) == 1).all() for column in draw(90, 20).T)
-        elif name == "orthogonal":
-            for block in np.split(special.ndtri(draw(14, 5)), [5, 10]):
-                np.testing.assert_allclose(np.triu(block @ block.T, 1), 0, atol=1e-9)
+
+def test_scrambled_halton_is_scipys_in_the_memory_of_its_points():
+    seed = np.random.default_rng(5).integers(2**63)
+    expected = qmc.Halton(150, rng=seed).random(300)
+    np.testing.assert_allclose(point_set("halton", 300, 150, rng=5), expected, rtol=1e-15)
+    with peak_memory() as peak:
+        points = point_set("halton", 1024, 1000, rng=0)
+    assert peak.bytes < 1.5 * points.nbytes
 
 
 def test_the_origin_moves_by_half_a_cell():

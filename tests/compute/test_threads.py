@@ -1,6 +1,8 @@
 import os
 import subprocess
 import sys
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,8 +10,8 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from qmcviz import FourierFeatures
-from qmcviz.compute.cancel import at_checkpoints
-from qmcviz.compute.threads import each
+from qmcviz.compute.support.cancel import at_checkpoints, checkpoint
+from qmcviz.compute.support.threads import each, n_threads
 
 
 def blas_threads():
@@ -41,6 +43,29 @@ def test_a_checkpoint_stops_the_remaining_blocks():
     assert len(done) < 100_000
 
 
+def test_a_cancelled_caller_does_not_wait_for_a_helpers_long_block():
+    helper_started = threading.Event()
+    caller = threading.current_thread()
+
+    def task(k):
+        if threading.current_thread() is caller:
+            helper_started.wait(60)
+            raise InterruptedError
+        helper_started.set()
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline:
+            checkpoint()
+        ran_to_its_end.append(k)
+
+    ran_to_its_end = []
+    if n_threads() == 1:
+        helper_started.set()
+    with pytest.raises(InterruptedError):
+        each(task, range(2))
+    assert ran_to_its_end == []
+
+
+@pytest.mark.slow
 def test_the_library_loads_no_panel_and_needs_no_cache_folder():
     # With this locator alone, Numba finds nowhere to cache: as in a read-only install.
     environment = os.environ | {"NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}
@@ -48,6 +73,9 @@ def test_the_library_loads_no_panel_and_needs_no_cache_folder():
         "import sys, qmcviz; print(qmcviz.FourierFeatures(4).fit_transform([[0.], [1.]]).shape,"
         "{'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) == (
-        "(2, 4) set()\n"
+    assert (
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=environment, text=True, timeout=300
+        )
+        == "(2, 4) set()\n"
     )

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qmcviz.dashboard.axes import log_ticks
+from qmcviz.dashboard.plotting.axes import log_ticks
 
 
 def test_a_narrow_range_gets_round_ticks():

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import panel as pn
 
-from qmcviz.dashboard.host import Host
+from qmcviz.dashboard.runtime.host import Host
 
 
 def test_a_worker_thread_never_touches_the_document(monkeypatch):
@@ -17,7 +17,11 @@ def test_a_worker_thread_never_touches_the_document(monkeypatch):
     document = SimpleNamespace(
         session_context=SimpleNamespace(), add_next_tick_callback=add_next_tick_callback
     )
-    monkeypatch.setattr(pn, "state", SimpleNamespace(curdoc=document, loaded=True))
+    monkeypatch.setattr(
+        pn,
+        "state",
+        SimpleNamespace(curdoc=document, loaded=True, on_session_destroyed=lambda call: None),
+    )
 
     async def post_from_a_thread():
         delivered = asyncio.Event()

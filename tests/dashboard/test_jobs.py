@@ -1,13 +1,15 @@
 import queue
 import threading
+import time
 
 import pytest
 
 from qmcviz import explore
-from qmcviz.compute.cancel import checkpoint
-from qmcviz.dashboard.jobs import Runner
+from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.dashboard.page import Page
-from qmcviz.experiments.points import PointsStudy
+from qmcviz.dashboard.runtime.jobs import Runner
+from qmcviz.dashboard.runtime.turns import TURN, Turns
+from qmcviz.experiments.studies.points import PointsStudy
 
 
 class Loop:
@@ -16,8 +18,8 @@ class Loop:
     def __init__(self):
         self.calls, self.shown = queue.Queue(), []
 
-    def runner(self, **options):
-        return Runner(lambda *shown: self.shown.append(shown), self.calls.put, **options)
+    def runner(self, is_wanted=lambda: True):
+        return Runner(lambda *shown: self.shown.append(shown), self.calls.put, is_wanted)
 
     def run_until(self, condition):
         while not condition():
@@ -37,6 +39,14 @@ def endless(stopped, partial=None):
     return work
 
 
+def several_turns(report):
+    """Work for long enough to go through the queue a few times."""
+    end = time.monotonic() + 3 * TURN
+    while time.monotonic() < end:
+        checkpoint()
+    return "done"
+
+
 def test_partial_results_show_and_the_last_change_wins():
     loop, stopped = Loop(), threading.Event()
     runner = loop.runner()
@@ -53,24 +63,44 @@ def test_endless_jobs_let_another_through_and_stop_when_nobody_wants_them():
     loop, wanted = Loop(), [True]
     stops = [threading.Event() for _ in range(6)]
     for stopped in stops:
-        Loop().runner(wanted=lambda: wanted[0]).start(endless(stopped))
+        Loop().runner(is_wanted=lambda: wanted[0]).start(endless(stopped))
 
-    def slow(report):
-        for _ in range(5):
-            threading.Event().wait(0.1)
-            checkpoint()
-        return "done"
-
-    loop.runner().start(slow)
+    loop.runner().start(several_turns)
     loop.run_until(lambda: ("done", True) in loop.shown)
     wanted[0] = False
     assert all(stopped.wait(60) for stopped in stops)
 
 
+def test_jobs_that_are_stuck_in_their_turns_cannot_stop_the_one_that_they_wait_for(monkeypatch):
+    monkeypatch.setattr("qmcviz.dashboard.runtime.jobs._turns", Turns(1, lapse=2 * TURN))
+    lock = threading.Lock()
+    is_held = threading.Event()
+
+    def holder(report):
+        with lock:
+            is_held.set()
+            several_turns(report)
+            return several_turns(report)
+
+    def stuck(report):
+        several_turns(report)
+        return lock.acquire(timeout=60)
+
+    first, second = Loop(), Loop()
+    first.runner().start(holder)
+    assert is_held.wait(60)
+    second.runner().start(stuck)
+    first.run_until(lambda: ("done", True) in first.shown)
+    second.run_until(lambda: second.shown and second.shown[-1][1])
+    assert second.shown[-1] == (True, True)
+
+
 @pytest.mark.parametrize("error", [MemoryError("<no room>"), ValueError("<no room>")])
 def test_a_failure_shows_its_cause_and_the_view_lives_on(error, monkeypatch):
     loop, settings = Loop(), explore(seed=404).settings
-    monkeypatch.setattr("qmcviz.dashboard.host.Host.post", lambda self, call: loop.calls.put(call))
+    monkeypatch.setattr(
+        "qmcviz.dashboard.runtime.host.Host.post", lambda self, call: loop.calls.put(call)
+    )
     with monkeypatch.context() as patch:
         patch.setattr(PointsStudy, "run", lambda self, report: (_ for _ in ()).throw(error))
         view = Page(settings, alone=True, problems=[]).view

@@ -1,6 +1,7 @@
 """Real servers on loopback, visited without a browser."""
 
 import asyncio
+import signal
 import subprocess
 import sys
 import urllib.parse
@@ -9,11 +10,13 @@ import urllib.request
 import pandas as pd
 import pytest
 from crowd import Guest
-from driver import ROOT, free_port, running, serving
+from driver import PATIENCE, ROOT, free_port, running, serving
 from tornado.httpclient import HTTPClientError
 
 from qmcviz import __version__
 from qmcviz.__main__ import main
+
+pytestmark = pytest.mark.slow
 
 COMMAND = [sys.executable, "-m", "qmcviz"]
 
@@ -34,6 +37,33 @@ def test_visitors_of_two_processes_keep_their_own_state_beside_an_endless_sweep(
         assert "Traceback" not in server.log()
 
 
+def test_sweeps_and_a_slow_lattice_freeze_neither_each_other_nor_a_newcomer():
+    async def lesson(url):
+        sweeps = [await Guest().open(f"{url}?view=gram&trials=200&seed={k}") for k in (1, 2)]
+        await asyncio.gather(*(guest.sees("Running trial") for guest in sweeps))
+        lattice = await Guest().open(
+            f"{url}?view=kernel&sequence=lattice&data=gaussian&d=1000&s=4096"
+        )
+        await lattice.sees("Along this line")
+        await (await Guest().open(f"{url}?seed=3")).sees("L2-star")
+
+    with serving() as server:
+        asyncio.run(lesson(server.url))
+        assert "Traceback" not in server.log()
+
+
+def test_a_server_that_ignores_the_request_to_stop_is_killed(monkeypatch):
+    monkeypatch.setattr("driver.SECONDS_TO_STOP", 0.1)
+    port = free_port()
+    stubborn = (
+        "import signal, socket; signal.signal(signal.SIGTERM, signal.SIG_IGN);"
+        f"listener = socket.create_server(('127.0.0.1', {port})); signal.pause()"
+    )
+    with running([sys.executable, "-c", stubborn], port, "/") as server:
+        pass
+    assert server.process.returncode == -signal.SIGKILL
+
+
 def test_a_password_guards_the_page():
     with serving(
         ROOT / "app.py", "--basic-auth", "open sesame", "--cookie-secret", "s" * 32
@@ -41,13 +71,14 @@ def test_a_password_guards_the_page():
         opener = urllib.request.build_opener(
             urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
         )
-        login = opener.open(server.url).url.split("?")[0]  # Panel 1.9 fails on a retry with `next`
+        login = opener.open(server.url, timeout=PATIENCE).url.split("?")[
+            0
+        ]  # Panel 1.9 fails on a retry with `next`
         assert "/login" in login
         for password, lets_in in (("wrong", False), ("open sesame", True)):
-            opener.open(
-                login, urllib.parse.urlencode({"username": "a", "password": password}).encode()
-            )
-            assert (opener.open(server.url).url == server.url) == lets_in
+            form = urllib.parse.urlencode({"username": "a", "password": password})
+            opener.open(login, form.encode(), timeout=PATIENCE)
+            assert (opener.open(server.url, timeout=PATIENCE).url == server.url) == lets_in
 
 
 def test_the_command_serves_a_table_to_the_allowed_origin_alone(X, tmp_path):

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from qmcviz import explore
-from qmcviz.dashboard import link
-from qmcviz.dashboard.settings import DISPLAY, Settings
+from qmcviz.dashboard.state import link
+from qmcviz.dashboard.state.settings import DISPLAY, Settings
 from qmcviz.dashboard.views import VIEWS
-from qmcviz.experiments.export import Export
+from qmcviz.experiments.studies import STUDIES
+from qmcviz.experiments.studies.export import Export
 
 
 def read(query):
@@ -55,8 +56,12 @@ def test_a_refused_value_changes_nothing_and_explorers_share_nothing():
     assert (first.settings.s, second.settings.s) == (512, 256)
 
 
+def test_every_study_has_a_view():
+    assert list(VIEWS) == list(STUDIES)
+
+
 def test_every_control_explains_itself_and_acts_on_some_view():
     studies = [Settings().frozen(Export), *map(Settings().study, VIEWS)]
-    fields = {name for study in studies for name in vars(study)}
+    fields = {name for study in studies for name in study.settings()}
     for name, setting in Settings.declared().items():
         assert name in DISPLAY or (setting.doc and name in fields), name

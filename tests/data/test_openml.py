@@ -1,20 +1,23 @@
 """Every request of these tests goes to a stand-in for OpenML on loopback."""
 
+import gzip
 import hashlib
 import http.client
 import json
 import queue
+import shutil
 import threading
 import urllib.request
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import numpy as np
 import pytest
+from sklearn.datasets import fetch_openml
 
 from qmcviz import explore
 from qmcviz.dashboard.page import Page
-from qmcviz.data import openml
+from qmcviz.data import openml_download
 from qmcviz.data.builtin import load_builtin
-from qmcviz.experiments import cache
 
 
 def reply(path):
@@ -41,16 +44,29 @@ def reply(path):
 
 
 @pytest.fixture
-def stand_in(tmp_path, monkeypatch):
+def stand_in(tmp_path, monkeypatch, fresh_cache):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             server.requests.append(self.path)
             if server.mode == "silent":
                 ended.wait(60)
-            elif server.mode == "up":
-                self.send_response(200)
-                self.end_headers()
-                self.wfile.write(reply(self.path))
+            elif server.mode != "down":
+                self.answer(reply(self.path), server.mode if server.spoils in self.path else "up")
+
+        def answer(self, body, mode):
+            self.send_response(200)
+            if mode == "gzip":
+                body = gzip.compress(body)
+                self.send_header("Content-Encoding", "gzip")
+            if mode == "cut chunked":
+                self.send_header("Transfer-Encoding", "chunked")
+                body = b"%x\r\n" % len(body) + body
+            elif mode != "cut unannounced":
+                self.send_header("Content-Length", str(len(body)))
+            self.end_headers()
+            self.wfile.write(body if mode in ("up", "gzip") else body[:-20])
+            if mode == "stall":
+                ended.wait(60)
 
     class ToLoopback(urllib.request.HTTPSHandler):
         def https_open(self, request):
@@ -61,8 +77,8 @@ def stand_in(tmp_path, monkeypatch):
 
     server, ended = ThreadingHTTPServer(("127.0.0.1", 0), Handler), threading.Event()
     server.requests, server.mode = [], "up"
+    server.spoils = ""  # the mode applies to the paths that hold this
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    monkeypatch.setattr(cache, "_store", cache.LRUCache(10**7, getsizeof=cache.n_bytes))
     monkeypatch.setenv("SCIKIT_LEARN_DATA", str(tmp_path))
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), ToLoopback)
     monkeypatch.setattr(urllib.request, "_opener", opener)
@@ -92,7 +108,9 @@ def test_a_download_is_cached_and_then_works_offline(name, classes, stand_in):
 
 def test_the_page_downloads_at_the_press_of_a_button(stand_in, monkeypatch):
     calls, settings = queue.Queue(), explore(view="data").settings
-    monkeypatch.setattr("qmcviz.dashboard.host.Host.post", lambda self, call: calls.put(call))
+    monkeypatch.setattr(
+        "qmcviz.dashboard.runtime.host.Host.post", lambda self, call: calls.put(call)
+    )
     settings.data = "mnist"
     view = Page(settings, alone=True, problems=[]).view
 
@@ -110,7 +128,59 @@ def test_the_page_downloads_at_the_press_of_a_button(stand_in, monkeypatch):
 @pytest.mark.parametrize("mode", ["down", "silent"])
 def test_offline_says_so_after_one_try(mode, stand_in, monkeypatch):
     stand_in.mode = mode
-    monkeypatch.setattr(openml, "_SECONDS_TO_ANSWER", 0.5)
+    monkeypatch.setattr(openml_download, "_SECONDS_TO_ANSWER", 0.5)
     with pytest.raises(ValueError, match=r"OpenML is out of reach.*offline"):
         explore("mnist")
+    assert len(stand_in.requests) == 1
+
+
+@pytest.mark.parametrize("mode", ["cut", "cut chunked", "cut unannounced", "stall"])
+@pytest.mark.parametrize("spoils", ["download", "features"])
+def test_a_broken_transfer_says_so_and_the_next_try_works(mode, spoils, stand_in, monkeypatch):
+    stand_in.mode, stand_in.spoils = mode, spoils
+    with monkeypatch.context() as patch:
+        patch.setattr(openml_download, "_SECONDS_OF_SILENCE", 0.5)
+        with pytest.raises(ValueError, match=r"stalled or broke off.*Try again"):
+            explore("cpu")
+    with pytest.raises(ValueError, match="has not been downloaded"):
+        load_builtin("cpu", 1)
+    stand_in.mode = "up"
+    assert len(explore("cpu").result("data"))
+
+
+@pytest.mark.parametrize("loss", ["removed", "damaged"])
+def test_loading_never_downloads_and_downloading_mends_the_cache(loss, stand_in, tmp_path):
+    explore("cpu")
+    (rows,) = tmp_path.glob("**/download/*")
+    if loss == "removed":
+        shutil.rmtree(tmp_path / "openml")
+    else:
+        rows.write_bytes(rows.read_bytes()[:-30])
+    stand_in.requests = []
+    with pytest.raises(ValueError, match="has not been downloaded"):
+        load_builtin("cpu", 1)
+    assert stand_in.requests == []
+    explore("cpu")
+    assert load_builtin("cpu", 1).X.shape == (30, 2)
+
+
+@pytest.mark.parametrize("mode", ["up", "gzip"])
+@pytest.mark.parametrize(("name", "data_id"), [("cpu", 197), ("usps", 41082)])
+def test_the_rows_are_scikit_learns(name, data_id, mode, stand_in):
+    stand_in.mode = mode
+    explore(name)
+    data = load_builtin(name, 1)
+    expected = fetch_openml(data_id=data_id, as_frame=False, parser="liac-arff")
+    np.testing.assert_array_equal(data.X, expected.data)
+    np.testing.assert_array_equal(
+        np.take(data.classes, data.y) if data.classes else data.y, expected.target
+    )
+
+
+def test_a_download_can_be_cancelled(stand_in):
+    def stop():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        openml_download.download("cpu", 197, stop)
     assert len(stand_in.requests) == 1

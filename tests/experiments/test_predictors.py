@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from sklearn.datasets import load_wine
@@ -6,11 +8,13 @@ from sklearn.preprocessing import scale
 from sklearn.svm import SVC
 
 from qmcviz import FourierFeatures
-from qmcviz.dashboard.settings import Settings
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.dashboard.state.settings import Settings
 from qmcviz.data.builtin import load_builtin
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.split import split
-from qmcviz.experiments.predictors import Predictor, cross_validate
+from qmcviz.experiments.studies.predict.predictors import Predictor, cross_validate
+from qmcviz.experiments.studies.predict.study import PredictStudy
 
 
 @pytest.mark.parametrize("m", [10, 100])
@@ -32,10 +36,21 @@ def test_the_svm_agrees_with_a_linear_one_on_the_features():
     )
 
 
+def test_an_svm_that_reaches_its_limit_on_steps_says_so_without_a_warning(monkeypatch):
+    settings = Settings(data="clusters", d=2, s=2, trials=1, train_rows=100, compare=())
+    assert "converge" not in settings.study("predict").run(lambda partial: None).answer
+    monkeypatch.setattr("qmcviz.experiments.studies.predict.predictors._MOST_SVM_WORK", 10**5)
+    settings.ridge = 1e-6
+    with warnings.catch_warnings(action="error"):
+        result = settings.study("predict").run(lambda partial: None)
+    assert "did not always converge" in result.answer
+    assert "stopped at the limit on steps" in result.note
+
+
 def test_cross_validation_narrows_the_kernel_for_a_wiggly_target(rng):
     X = rng.random((300, 1))
     sigma, ridge = cross_validate(
-        X, np.sin(25 * X[:, 0]), classifies=False, kernel="gaussian", sigma=0.4
+        X, np.sin(25 * X[:, 0]), classifies=False, kernel=KERNELS["gaussian"], sigma=0.4
     )
     assert (sigma, ridge <= 1e-3) == (0.1, True)
 
@@ -55,8 +70,8 @@ def test_nothing_is_fitted_on_held_out_rows(monkeypatch):
     notes = []
     for table in (data, Dataset("wrecked", X, y)):
         runs.append([])
-        settings = Settings(s=4, trials=1, tune=True, learned=True, max_iter=2).study("predict")
-        study = type(settings)(**vars(settings) | {"data": "own", "table": table})
+        settings = Settings(s=4, trials=1, tune=True, learned=True, max_iter=2)
+        study = settings.frozen(PredictStudy, data="own", table=table)
         notes.append(study.run(lambda partial: None).note)
     assert notes[0] == notes[1]
     np.testing.assert_allclose(*runs)

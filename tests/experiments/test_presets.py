@@ -6,6 +6,8 @@ import pytest
 from qmcviz import explore
 from qmcviz.dashboard.views import VIEWS
 
+pytestmark = pytest.mark.slow
+
 PRESETS = {(name, preset.label): preset for name, view in VIEWS.items() for preset in view.presets}
 CLAIMS = {}
 

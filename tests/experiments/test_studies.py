@@ -3,22 +3,25 @@ import dataclasses
 import numpy as np
 import pandas as pd
 import pytest
+import sklearn
 
 from qmcviz import FourierFeatures, box_discrepancy, explore, gram
 from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.sequences import SEQUENCES, Sequence
-from qmcviz.compute.threads import serial_blas
-from qmcviz.dashboard.parameters import Choice, Choices, Flag
-from qmcviz.dashboard.settings import Settings
-from qmcviz.dashboard.styles import style
+from qmcviz.compute.support.threads import serial_blas
+from qmcviz.dashboard.plotting.styles import style
+from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice
+from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.views import VIEWS
 from qmcviz.data.builtin import BUILTIN
-from qmcviz.experiments import cache
-from qmcviz.experiments.bench import Bench
-from qmcviz.experiments.methods import label
-from qmcviz.experiments.result import COLUMNS
-from qmcviz.experiments.sweep import Curve
-from qmcviz.experiments.wording import against
+from qmcviz.experiments.framework import cache
+from qmcviz.experiments.framework.baselines import BASELINES, nystroem_in_steps
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.prepared import prepare
+from qmcviz.experiments.framework.result import COLUMNS
+from qmcviz.experiments.framework.sweep import Curve
+from qmcviz.experiments.framework.wording import against
+from qmcviz.experiments.studies.points import PointsStudy
 
 SMALL = {"s": 8, "trials": 2, "tests": 3, "max_iter": 2, "rows": 20, "train_rows": 40, "n": 8}
 SMALL |= {"tolerance": 0.3}
@@ -40,6 +43,7 @@ def assert_drawable(view, result):
     assert not {"nan", "inf"} & set(result.answer.replace("×", " ").replace(",", " ").split())
 
 
+@pytest.mark.slow
 @every_view
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_every_data_set_gives_every_plot(view, kernel):
@@ -51,10 +55,13 @@ def ends(setting):
     if isinstance(setting, Flag):
         return [True, False]
     if isinstance(setting, Choice):
-        return [(), tuple(setting.table)] if isinstance(setting, Choices) else list(setting.table)
+        return (
+            [(), tuple(setting.table)] if isinstance(setting, MultiChoice) else list(setting.table)
+        )
     return [setting.nearest(bound) for bound in setting.bounds]
 
 
+@pytest.mark.slow
 @every_view
 def test_every_control_works_at_both_ends(view):
     """Controls whose top end only means more of the same stop short of it."""
@@ -83,9 +90,9 @@ def test_every_control_works_at_both_ends(view):
 )
 def test_a_control_marked_unused_changes_nothing(view, base):
     study = Settings(**base).study(view)
-    idle = {name: Settings.declared()[name] for name in study.idle() - {"table"}}
+    idle = {name: Settings.declared()[name] for name in study.unused() - {"table"}}
     changes = {
-        name: next(v for v in ends(s) if v != getattr(study, name)) for name, s in idle.items()
+        name: next(v for v in ends(s) if v != study.settings()[name]) for name, s in idle.items()
     }
     pd.testing.assert_frame_equal(run(view, **base | changes).table(), run(view, **base).table())
 
@@ -102,8 +109,9 @@ def test_partial_results_come_first_and_the_table_is_tidy(view):
 
 def test_the_gram_view_measures_the_librarys_own_map():
     settings = SMALL | {"trials": 1, "s": 32, "seed": 3, "sequence": "lattice"}
-    bench, table = Bench(Settings(**settings).study("gram")), explore(**settings).result("gram")
-    train, test = bench.split.train, bench.split.test[:20]
+    data = prepare(Settings(**settings).study("gram").source)
+    table = explore(**settings).result("gram")
+    train, test = data.train, data.test[:20]
     features = FourierFeatures(32, sequence="lattice", random_state=3).fit(train)
     K, shown = gram(test, sigma=features.sigma_), table.query("method == 'lattice' and x == 16")
     shown = dict(zip(shown["plot"], shown.y, strict=True))
@@ -120,13 +128,37 @@ def test_a_new_sequence_needs_one_table_entry(monkeypatch):
 
     assert list(Settings.declared()["sequence"].options.values()) == list(SEQUENCES)
     monkeypatch.setitem(SEQUENCES, "diagonal", Sequence("Diagonal", diagonal, random="never"))
-    study = dataclasses.replace(Settings().study("points"), sequence="diagonal")
+    study = Settings().frozen(PointsStudy, sequence="diagonal")
     assert "Diagonal has an L2-star discrepancy" in study.result().answer
-    assert (label("diagonal"), style("diagonal") != style("mc")) == ("Diagonal", True)
+    assert label("diagonal") == "Diagonal"
+
+
+def test_no_further_sequence_takes_monte_carlos_colour_or_anothers_look(monkeypatch):
+    for k in range(20):
+        monkeypatch.setitem(SEQUENCES, f"new {k}", SEQUENCES["sobol"])
+    looks = [style(name) for name in SEQUENCES]
+    assert [look.colour for look in looks].count(style("mc").colour) == 1
+    assert len(set(looks)) == len(looks)
+
+
+@every_view
+@pytest.mark.parametrize("scaling", ["unit", "standard"])
+def test_scikit_learn_set_to_give_dataframes_changes_nothing(view, scaling, fresh_cache):
+    with sklearn.config_context(transform_output="pandas"):
+        table = run(view, scaling=scaling, samples="classes").table()
+    fresh_cache.clear()
+    pd.testing.assert_frame_equal(table, run(view, scaling=scaling, samples="classes").table())
+
+
+@pytest.mark.parametrize("kernel", BASELINES["nystroem"].kernels)
+def test_nystroem_in_steps_gives_scikit_learns_estimate(kernel):
+    data = prepare(Settings(kernel=kernel).study().source)
+    expected = BASELINES["nystroem"].fit(data, 200, 3).gram(data.test)
+    np.testing.assert_allclose(nystroem_in_steps(data, 200, 3).gram(data.test), expected, atol=1e-6)
 
 
 def test_the_cache_keys_on_every_byte_and_is_bounded(monkeypatch):
-    data = Bench(Settings(data="digits").study()).data
+    data = prepare(Settings(data="digits").study().source).dataset
     changed = data.X.copy()
     changed[1234, 33] += 1
     assert dataclasses.replace(data, X=changed).digest != data.digest

@@ -6,10 +6,15 @@ import pytest
 
 from qmcviz import explore, gram, load
 from qmcviz.data.builtin import BUILTIN
-from qmcviz.experiments.bench import Bench
-from qmcviz.experiments.export import Export
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.prepared import prepare
+from qmcviz.experiments.studies.export import Export
 
 HOSTILE = ["<img src=x onerror=alert(1)>", "=1+1", '\'];raise SystemExit #"""\\', "{x}"]
+
+
+def maps_of(study):
+    return StudyMaps(prepare(study.source), study.map, study.learning)
 
 
 def taken_home(explorer, **names):
@@ -24,12 +29,13 @@ def taken_home(explorer, **names):
 def test_the_code_and_the_file_give_the_map_on_the_page(data, scaling):
     explorer = explore(data, scaling=scaling, s=12, sequence="halton", kernel="cauchy", seed=4)
     names, model = taken_home(explorer)
-    bench = Bench(explorer.settings.study())
-    shown = bench.draw("halton", 12).map(24).transform(bench.split.test)
+    maps = maps_of(explorer.settings.frozen(Export))
+    shown = maps.plain("halton", 12).transform(maps.data.test)
     np.testing.assert_allclose(names["Z"], shown, atol=1e-12)
     np.testing.assert_allclose(model.transform(names["test"]), shown, atol=1e-9)
     np.testing.assert_allclose(
-        gram(names["test"][:9], kernel="cauchy", sigma=model.sigma_), bench.held_out(9)[1].K
+        gram(names["test"][:9], kernel="cauchy", sigma=model.sigma_),
+        maps.data.gram(maps.data.test[:9]),
     )
 
 
@@ -39,9 +45,9 @@ def test_learned_and_quantized_maps_go_home_too(quantizer):
     explorer = explore("wine", quantized=True, **settings)
     names, model = taken_home(explorer)
     study = explorer.settings.frozen(Export)
-    bench = Bench(study)
-    shown = bench.quantized(study.scheme(quantizer), 12, learned=study.learned)
-    np.testing.assert_allclose(names["Z"], shown.transform(bench.split.test))
+    maps = maps_of(study)
+    shown = maps.quantized(study.quantizing.make(), 12, learned=study.learned)
+    np.testing.assert_allclose(names["Z"], shown.transform(maps.data.test))
     np.testing.assert_allclose(model.decode(model.encode(names["test"])), names["Z"])
 
 
@@ -59,9 +65,18 @@ def test_a_users_text_stays_text(X, tmp_path):
     assert "=" not in explorer.result("mmd").to_csv()
 
 
-def test_every_smallest_map_meets_the_tolerance_when_applied_and_is_the_smallest_tried():
+def gram_error(names, part, sigma):
+    """Of the exported pipeline, on the first 100 of its training or its held-out rows."""
+    rows = names[part][:100]
+    Z = names["model"].transform(rows)
+    K = gram(names["model"][0].transform(rows), sigma=sigma)
+    return np.linalg.norm(Z @ Z.T - K) / np.linalg.norm(K)
+
+
+def test_every_smallest_map_meets_the_tolerance_when_applied_and_the_next_smaller_does_not():
     options = {"tolerance": 0.06, "rows": 100, "learned": True, "max_iter": 10}
     searches = explore(**options).settings.study("size").result().facts["searches"]
+    sigma = prepare(explore().settings.study().source).sigma
     assert {search.method for search in searches if search.best.passed} >= {
         "mc",
         "learned",
@@ -71,11 +86,15 @@ def test_every_smallest_map_meets_the_tolerance_when_applied_and_is_the_smallest
     for search in searches:
         if search.best.passed and search.settings:
             explorer = explore(**options | search.settings, s=search.s)
-            Z = taken_home(explorer)[0]["Z"][:100]
-            error = Bench(explorer.settings.study()).held_out(100)[1].frobenius_error(Z @ Z.T)
-            assert (Z.shape[1], error) == pytest.approx((search.best.columns, search.best.error))
+            names, _ = taken_home(explorer)
+            error = gram_error(names, "test", sigma)
+            assert names["Z"].shape[1] == search.best.columns
+            assert error == pytest.approx(search.best.error)
             assert error <= 0.06
-            assert not any(step.passed for s, step in search.tried.items() if s < search.s)
+            # The next size down on the ladder of four to a doubling, rebuilt by the library.
+            s = max(round(2 ** (k / 4)) for k in range(49) if round(2 ** (k / 4)) < search.s)
+            smaller, _ = taken_home(explore(**options | search.settings, s=s))
+            assert max(gram_error(smaller, rows, sigma) for rows in ("train", "test")) > 0.06
 
 
 def test_an_impossible_tolerance_is_said_to_be():

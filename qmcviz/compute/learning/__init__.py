@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from . import box, data
-from .problem import OPTIMIZERS, OnStep, Problem
+from .descent import OPTIMIZERS
+from .problem import OnStep, Problem
 
 __all__ = ["LEARNERS", "OPTIMIZERS", "Problem"]
 
@@ -20,6 +21,6 @@ class Learner:
 LEARNERS: dict[str, Learner] = {
     "global": Learner("Global", box.move_all),
     "greedy": Learner("Greedy", box.add_greedily, grows=True),
-    "weighted": Learner("Weighted", box.weigh),
-    "data": Learner("From the data", data.fit_rows, uses_box=False),
+    "weighted": Learner("Weighted", box.learn_weights),
+    "data": Learner("From the data", data.learn_from_rows, uses_box=False),
 }

@@ -1,11 +1,14 @@
-"""Learning that minimises the box discrepancy (Avron et al., 2016)."""
+"""Learning that minimises the squared box discrepancy E (Avron et al., 2016)."""
 
 import numpy as np
 from scipy import linalg, optimize
 
-from ..checks import Array
-from ..sinc_sums import angle_table
-from .problem import OnStep, Problem, descend
+from ..quality.box import BoxDiscrepancy
+from ..support.cancel import checkpoint
+from ..support.linear_algebra import cholesky
+from ..support.types import Array
+from .descent import descend
+from .problem import OnStep, Problem
 
 _GREEDY_STEPS = 20  # for each frequency; the later ones mend what is left
 _MOST_EXACT_WEIGHTS = 1024
@@ -13,8 +16,9 @@ _MOST_EXACT_WEIGHTS = 1024
 
 def move_all(problem: Problem, on_step: OnStep) -> None:
     """Minimise E over every coordinate of every frequency."""
-    box, weights = problem.box, problem.weights
-    on_step(problem.frequencies, weights, box(problem.frequencies, weights))
+    box = problem.box
+    weights = problem.weights
+    on_step(problem.frequencies, weights, box.squared(problem.frequencies, weights))
     descend(
         lambda w: box.with_gradient(w, weights),
         problem.frequencies,
@@ -24,50 +28,86 @@ def move_all(problem: Problem, on_step: OnStep) -> None:
     )
 
 
+class _GrowingSet:
+    """Equally weighted frequencies that stay fixed, and E with one more. That takes O(s·d)."""
+
+    def __init__(self, box: BoxDiscrepancy, s: int) -> None:
+        self._box = box
+        self._table = np.zeros((3, len(box.b), s))
+        self._ones = np.ones(s)
+        self._n_fixed = 0
+        self._sum_of_H = 0.0
+        self._sum_of_v = 0.0
+
+    def error_with(self, candidate: Array) -> tuple[float, Array]:
+        """E with the (1, d) `candidate` added, and its gradient in the candidate."""
+        n = self._n_fixed + 1
+        h, v, gradient = self._terms(candidate)
+        value = (self._sum_of_H + h) / n**2 - 2 * (self._sum_of_v + v) / n + self._box.constant
+        return value, gradient
+
+    def add(self, frequency: Array) -> None:
+        h, v, _ = self._terms(frequency)
+        self._sum_of_H += h
+        self._sum_of_v += v
+        self._n_fixed += 1
+
+    def _terms(self, candidate: Array) -> tuple[float, float, Array]:
+        """What the candidate adds to the sums of H and of v, and the gradient of E."""
+        last = self._n_fixed
+        n = last + 1
+        self._table[:, :, last:n] = self._box.angle_table(candidate)
+        h, h_gradient = self._box.pairs(self._table, self._ones, np.array([last]))
+        (v,), v_gradient = self._box.kernel.box_mean_wave(candidate, self._box.b)
+        return h, v, h_gradient[last] / n**2 - 2 * v_gradient / n
+
+
 def add_greedily(problem: Problem, on_step: OnStep) -> None:
     """Add one frequency at a time, each minimising E with the earlier ones fixed."""
-    box, w = problem.box, problem.frequencies.copy()
-    table, ones = angle_table(w * box.b), np.ones(len(w))
-    pairs = overlaps = 0.0  # the sums of H and of v over the fixed frequencies
-
-    def joined(new: Array) -> tuple[float, float, Array]:
-        """What the next frequency adds to the two sums, and the gradient of E."""
-        table[:, :, n - 1 : n] = angle_table(new * box.b)
-        h, h_gradient = box.pairs(table, ones, np.array([n - 1]))
-        v, v_gradient = box.overlap(new)
-        return h, v[0], h_gradient[n - 1] / n**2 - 2 * v_gradient / n
-
-    def error(new: Array) -> tuple[float, Array]:
-        h, v, gradient = joined(new)
-        return (pairs + h) / n**2 - 2 * (overlaps + v) / n + box.constant, gradient
-
+    w = problem.frequencies.copy()
+    chosen = _GrowingSet(problem.box, len(w))
+    n_steps = min(problem.max_iter, _GREEDY_STEPS)
     for n in range(1, len(w) + 1):
-        new = descend(error, w[n - 1 : n], problem.optimizer, min(problem.max_iter, _GREEDY_STEPS))
-        w[n - 1], value = new, error(new)[0]
-        h, v, _ = joined(new)
-        pairs, overlaps = pairs + h, overlaps + v
-        on_step(w[:n], ones[:n] / n, value)
+        best = descend(chosen.error_with, w[n - 1 : n], problem.optimizer, n_steps)
+        error, _ = chosen.error_with(best)
+        chosen.add(best)
+        w[n - 1] = best
+        on_step(w[:n], np.full(n, 1 / n), error)
 
 
-def weigh(problem: Problem, on_step: OnStep) -> None:
+def learn_weights(problem: Problem, on_step: OnStep) -> None:
     """Keep the frequencies and minimise E over weights ξ ≥ 0, whatever their sum."""
-    box, w = problem.box, problem.frequencies
-    H, v = box.matrix(w) + np.diag(problem.noise), box.overlap(w)[0]
+    w = problem.frequencies
+    H, v = problem.box.quadratic_form(w)
+    H[np.diag_indices_from(H)] += problem.phase_noise
 
-    def error(roots: Array) -> tuple[float, Array]:
+    def error_of(roots: Array) -> tuple[float, Array]:
         weights = roots**2  # which keeps them non-negative under either optimiser
         residual = H @ weights - v
-        return weights @ (residual - v) + box.constant, 4 * roots * residual
+        return weights @ (residual - v) + problem.box.constant, 4 * roots * residual
 
-    roots = np.sqrt(problem.weights)
-    on_step(w, problem.weights, error(roots)[0])
-    roots = descend(
-        error, roots, problem.optimizer, problem.max_iter, lambda r, e: on_step(w, r**2, e)
+    start = np.sqrt(problem.weights)
+    on_step(w, problem.weights, error_of(start)[0])
+    found = descend(
+        error_of,
+        start,
+        problem.optimizer,
+        problem.max_iter,
+        lambda roots, error: on_step(w, roots**2, error),
     )
     if len(w) <= _MOST_EXACT_WEIGHTS:
         # H is ill-conditioned in low dimension, where descent crawls. Least squares finishes it.
-        upper = linalg.cholesky(H + 1e-13 * len(w) * np.eye(len(w)))
-        target = linalg.solve_triangular(upper, v, trans="T")
-        weights = optimize.nnls(upper, target, maxiter=30 * len(w))[0]
-        if (exact := error(np.sqrt(weights))[0]) < error(roots)[0]:
-            on_step(w, weights, exact)
+        weights = _least_squares_weights(H, v)
+        exact_error, _ = error_of(np.sqrt(weights))
+        if exact_error < error_of(found)[0]:
+            on_step(w, weights, exact_error)
+
+
+def _least_squares_weights(H: Array, v: Array) -> Array:
+    """The ξ ≥ 0 that minimise ξᵀHξ − 2vᵀξ, which is ‖Lᵀξ − L⁻¹v‖² less a constant for H = LLᵀ."""
+    L = cholesky(H, 1e-13 * len(H))
+    target = linalg.solve_triangular(L, v, lower=True)
+    checkpoint()
+    weights, _ = optimize.nnls(L.T, target, maxiter=30 * len(H))
+    checkpoint()
+    return weights

@@ -1,106 +1,120 @@
 """Learning that minimises the kernel error between the rows of the data.
 
-Half the steps go to a smooth stand-in for the data, which the chosen optimiser minimises: a
-normal model for the Gaussian kernel, and one sample of rows for the others. The rest refine the
-frequencies and their weights by Adam, on small batches of real rows. That sees clusters and
-heavy tails without overfitting any one sample.
+It has two stages, with half the steps each. The first moves the frequencies on a smooth stand-in
+for the data. The second refines them and their weights on small batches of real rows, and so sees
+clusters and heavy tails without overfitting any one sample.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import cycle
 
 import numpy as np
 
-from ..cancel import checkpoint
-from ..checks import Array
-from ..kernels import Gaussian
-from .pair_errors import NormalError, SampleError
-from .problem import OnStep, Problem, descend
+from ..kernels.gaussian import Gaussian
+from ..support.cancel import checkpoint
+from ..support.types import Array
+from .descent import descend
+from .principal_rows import PrincipalRows
+from .problem import OnStep, Problem
+from .row_objectives import NormalObjective, SampleObjective
 
-_REACH = 3  # in median distances from the centre
-_AXES_ROWS = 3000
 _SAMPLE_ROWS = 256
-_BATCH_ROWS, _BATCHES, _BATCHES_A_STEP = 128, 160, 10
+_BATCH_ROWS = 128
+_MOST_BATCHES = 160
+_BATCHES_A_STEP = 10
+
+Report = Callable[[Array, Array], None]  # shown the frequencies and the weights after each step
 
 
-def fit_rows(problem: Problem, on_step: OnStep) -> None:
-    rows, rng, kernel = problem.rng.permutation(problem.rows), problem.rng, problem.box.kernel
-    rows -= np.median(rows, axis=0)
-    tamed = _pulled_in(rows)
-    spread = tamed[:_AXES_ROWS] - tamed.mean(axis=0)
-    _, lengths, axes = np.linalg.svd(spread, full_matrices=False)
-    variances = 2 * lengths**2 / len(spread)  # of a difference, along each axis
-    start, weights = problem.frequencies @ axes.T, problem.weights
+def learn_from_rows(problem: Problem, on_step: OnStep) -> None:
+    rows = PrincipalRows(problem.rows, problem.kernel, problem.rng)
+    start = problem.frequencies @ rows.axes.T  # both stages work along the principal axes
+    validation = rows.sample(_SAMPLE_ROWS)
 
-    def sample(n: int) -> SampleError:
+    def report(w: Array, weights: Array) -> None:
         checkpoint()
-        k = rng.choice(len(rows), min(n, len(rows)), replace=False)
-        parts = rows[k] @ axes.T, kernel.between(rows[k], rows[k]), tamed[k] @ axes.T
-        return SampleError(*(part.astype(np.float32) for part in parts))
-
-    gauge = sample(_SAMPLE_ROWS)
-
-    def show(w: Array, weights: Array) -> None:
         # Directions in which the rows do not vary keep their part of the classical frequencies.
-        on_step(problem.frequencies + (w - start) @ axes, weights, gauge(w, weights))
+        frequencies = problem.frequencies + (w - start) @ rows.axes
+        on_step(frequencies, weights, validation.value(w, weights))
 
-    show(start, weights)
-    if not variances.any():
+    report(start, problem.weights)
+    if not rows.variances.any():
         return
-    smooth = NormalError(variances) if isinstance(kernel, Gaussian) else sample(_SAMPLE_ROWS)
-    stretch = (variances / variances[0] + 1e-3) ** -0.25  # evens out the curvature along the axes
+    n_refining = problem.max_iter // 2
+    w = descend_on_stand_in(problem, rows, start, problem.max_iter - n_refining, report)
+    if validation.value(w, problem.weights) > validation.value(start, problem.weights):
+        w = start  # the stand-in was nothing like the data
+        report(w, problem.weights)
+    error = validation.value(w, problem.weights)
+    for refined, weights in refine_on_batches(problem, rows, w, error, n_refining):
+        report(refined, weights)
 
-    def error(x: Array) -> tuple[float, Array]:
-        value, gradient = smooth.with_gradient(x * stretch, weights)
+
+def descend_on_stand_in(
+    problem: Problem, rows: PrincipalRows, start: Array, n_steps: int, report: Report
+) -> Array:
+    """The first stage. Its stand-in is a normal model for the Gaussian kernel, else one sample."""
+    is_gaussian = isinstance(problem.kernel, Gaussian)
+    stand_in = NormalObjective(rows.variances) if is_gaussian else rows.sample(_SAMPLE_ROWS)
+    # The optimiser moves w / stretch, in which the error curves about equally along every axis.
+    stretch = (rows.variances / rows.variances[0] + 1e-3) ** -0.25
+
+    def squared_error(x: Array) -> tuple[float, Array]:
+        value, gradient = stand_in.with_gradient(x * stretch, problem.weights)
         return value, gradient * stretch
 
-    n_refining = problem.max_iter // 2
-    w = stretch * descend(
-        error,
-        start / stretch,
-        problem.optimizer,
-        problem.max_iter - n_refining,
-        lambda x, value: show(x * stretch, weights),
-    )
-    if gauge(w, weights) > gauge(start, weights):  # the stand-in was nothing like the data
-        w = start
-        show(w, weights)
-    n_batches = n_refining * _BATCHES_A_STEP
-    batches = [sample(_BATCH_ROWS) for _ in range(min(_BATCHES, n_batches))]
-    # A step turns the angle of a typical pair by up to 0.1, and by less if little error is left.
-    rate = min(0.1, 20 * np.sqrt(gauge(w, weights)))
-    rates = np.append(np.full(len(axes), rate / np.sqrt(variances.sum())), rate)
-    for t, found in enumerate(_adam(w, weights, problem.noise, batches, rates, n_batches), 1):
-        if t % _BATCHES_A_STEP == 0:
-            checkpoint()
-            show(*found)
+    def on_step(x: Array, value: float) -> None:
+        report(x * stretch, problem.weights)
+
+    return stretch * descend(squared_error, start / stretch, problem.optimizer, n_steps, on_step)
 
 
-def _pulled_in(rows: Array) -> Array:
-    """The rows, with outliers moved in toward the origin.
-
-    Cosines at a far row are noise whatever the frequencies are, yet the row would rule both the
-    covariance and the gradient.
-    """
-    norms = np.linalg.norm(rows, axis=1, keepdims=True)
-    if not norms.any():
-        return rows
-    reach = _REACH * np.median(norms[norms > 0])
-    return rows * (reach / np.maximum(norms, reach))
-
-
-def _adam(
-    w: Array, weights: Array, noise: Array, batches: list[SampleError], rates: Array, n: int
+def refine_on_batches(
+    problem: Problem, rows: PrincipalRows, w: Array, squared_error: float, n_steps: int
 ) -> Iterator[tuple[Array, Array]]:
-    """Adam on the frequencies and the logarithms of the weights, with a rate that falls to 0."""
+    """The second stage: Adam on the frequencies and the logarithms of the weights.
+
+    It yields both after each step, which is several batches.
+    """
+    n_updates = n_steps * _BATCHES_A_STEP
+    batches = [rows.sample(_BATCH_ROWS) for _ in range(min(_MOST_BATCHES, n_updates))]
+    # An update turns the angle of a typical pair by up to 0.1, and by less if little error is left.
+    weight_rate = min(0.1, 20 * np.sqrt(squared_error))
+    frequency_rate = weight_rate / np.sqrt(rows.variances.sum())
+    adam = _Adam(np.append(np.full(w.shape[1], frequency_rate), weight_rate), n_updates)
+    weights = problem.weights
     x = np.c_[w, np.log(weights)]
-    mean, square = np.zeros_like(x), np.zeros_like(rates)
-    for t, batch in zip(range(1, n + 1), cycle(batches)):
-        _, w_gradient, weight_gradient = batch.with_gradients(w, weights)
-        gradient = np.c_[w_gradient, (weight_gradient + 2 * noise * weights) * weights]
-        mean += 0.1 * (gradient - mean)
-        square += 0.01 * (np.mean(gradient**2, axis=0) - square)
-        pace = min(1, t / 20) * (1 - t / (n + 1)) * np.sqrt(1 - 0.99**t) / (1 - 0.9**t)
-        x = x - mean * (pace * rates / np.sqrt(square + 1e-12 * square.max() + 1e-300))
-        w, weights = x[:, :-1], np.exp(x[:, -1])
-        yield w, weights
+    for update, batch in zip(range(1, n_updates + 1), cycle(batches)):
+        checkpoint()
+        x = x - adam.move(_gradient(batch, w, weights, problem.phase_noise))
+        w = x[:, :-1]
+        weights = np.exp(x[:, -1])
+        if update % _BATCHES_A_STEP == 0:
+            yield w, weights
+
+
+def _gradient(batch: SampleObjective, w: Array, weights: Array, phase_noise: Array) -> Array:
+    """The gradient in the frequencies, with that in the logarithm of the weights as last column."""
+    _, w_gradient, weight_gradient = batch.with_gradients(w, weights)
+    return np.c_[w_gradient, (weight_gradient + 2 * phase_noise * weights) * weights]
+
+
+class _Adam:
+    """Adam with one scale for each column, and a rate that warms up and then falls to 0."""
+
+    def __init__(self, rates: Array, n_updates: int) -> None:
+        self._rates = rates
+        self._n_updates = n_updates
+        self._t = 0
+        self._mean: Array | float = 0.0
+        self._mean_square = np.zeros_like(rates)
+
+    def move(self, gradient: Array) -> Array:
+        """What to subtract from the variables."""
+        self._t += 1
+        self._mean += 0.1 * (gradient - self._mean)
+        self._mean_square += 0.01 * (np.mean(gradient**2, axis=0) - self._mean_square)
+        schedule = min(1, self._t / 20) * (1 - self._t / (self._n_updates + 1))
+        bias_correction = np.sqrt(1 - 0.99**self._t) / (1 - 0.9**self._t)
+        scale = np.sqrt(self._mean_square + 1e-12 * self._mean_square.max() + 1e-300)
+        return self._mean * (schedule * bias_correction * self._rates / scale)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .. import checks
+from ..support import checks
 from . import phase, scalar, shaping
 from .base import Block, Quantizer
 
-__all__ = ["QUANTIZERS", "Block", "Quantizer", "make_quantizer"]
+__all__ = ["QUANTIZERS", "Block", "Quantizer", "make_quantizer", "name_of"]
 
 QUANTIZERS: dict[str, type[Quantizer]] = {
     "phase": phase.Phase,
@@ -24,3 +24,7 @@ def make_quantizer(name: str, bits: int | None = None, **options: Any) -> Quanti
     """The named quantizer, given those of `options` that it heeds."""
     kind = checks.choice("quantizer", name, QUANTIZERS)
     return kind(bits, **{key: options[key] for key in kind.options if key in options})
+
+
+def name_of(quantizer: Quantizer) -> str:
+    return next(name for name, kind in QUANTIZERS.items() if kind is type(quantizer))

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
-from ..waves import to_cosines
+from ..support import checks
+from ..support.types import Array
+from ..support.waves import to_cosines
 
 MOST_BITS = 8
 
@@ -40,12 +40,13 @@ class Quantizer(ABC):
     block = 1  # the unquantized columns that belong together
 
     def __init__(self, bits: int | None = None) -> None:
-        name, bits = (
-            f"bits for the {self.label} quantizer",
-            self.default_bits if bits is None else bits,
-        )
-        self.bits = checks.count(name, bits, *self.bit_range)
+        bits = self.default_bits if bits is None else bits
+        self.bits = checks.count(f"bits for the {self.label} quantizer", bits, *self.bit_range)
         self.top = 2**self.bits - 1  # L, the largest code of one value
+
+    def arguments(self) -> dict[str, Any]:
+        """What `make_quantizer` needs to make this quantizer again."""
+        return {name: vars(self)[name] for name in ("bits", *self.options)}
 
     @property
     def alphabet(self) -> Array:
@@ -68,6 +69,7 @@ class Quantizer(ABC):
         return self.n_codes(m) * self.code_bits
 
     def whole_blocks(self, m: int) -> int:
+        """`m` rounded down to a multiple of the block."""
         return m - m % self.block
 
     @abstractmethod

@@ -2,15 +2,15 @@
 
 A block is laid out (values, rows), the transpose of a table. A recurrence runs along the values,
 so the inner loop is over independent rows, and uses SIMD. A code k in 0 … L stands for the level
-(2k − L)/L.
+(2k − L)/L, and L is called `top`.
 """
 
 from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..jit import compiled, inlined
+from ..support.compiling import compiled, inlined
+from ..support.types import Array
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 
@@ -61,10 +61,11 @@ def round_to_nearest(z: Array, top: int) -> Array:
 @compiled
 def round_by_table(z: Array, lowest: Array, edge: Array) -> Array:
     """Each equal cell of [−1, 1] has its lowest code, and the one edge past which it is 1 more."""
-    codes, n = np.empty(z.shape, np.int32), len(lowest)
+    codes = np.empty(z.shape, np.int32)
+    n_cells = len(lowest)
     for i in range(len(z)):
         for r in range(z.shape[1]):
-            cell = np.uint32(_code((z[i, r] + 1) * (n / 2), n - 1))
+            cell = np.uint32(_code((z[i, r] + 1) * (n_cells / 2), n_cells - 1))
             codes[i, r] = lowest[cell] + (z[i, r] > edge[cell])
     return codes
 
@@ -98,18 +99,21 @@ def shape_noise(
     Every `period` values the state starts again from `first`. Returns the codes of q, and leaves
     the states u in `z`.
     """
-    codes, n = np.empty(z.shape, np.int32), z.shape[1]
+    codes = np.empty(z.shape, np.int32)
+    n_rows = z.shape[1]
     for i in range(len(z)):
-        y, line, position = z[i], codes[i], i % period
+        y = z[i]
+        line = codes[i]
+        position = i % period
         previous, tap = (first, 1.0) if position == 0 else (z[i - 1], taps[0])
-        for r in range(n):
+        for r in range(n_rows):
             y[r] = gain * y[r] + tap * previous[r]
         for j in range(1, len(lags)):
             if lags[j] <= position:
                 previous, tap = z[i - lags[j]], taps[j]
-                for r in range(n):
+                for r in range(n_rows):
                     y[r] += tap * previous[r]
-        for r in range(n):
+        for r in range(n_rows):
             code = _code((y[r] + 1) * (top / 2) + 0.5, top)
             line[r] = code
             y[r] -= code * (2 / top) - 1
@@ -123,47 +127,8 @@ def condense(values: Array, v: Array) -> Array:
     for block in range(len(sums)):
         total = sums[block]
         for k in range(len(v)):
-            line, weight = values[block * len(v) + k], v[k]
+            line = values[block * len(v) + k]
+            weight = v[k]
             for r in range(len(total)):
                 total[r] += weight * line[r]
     return sums
-
-
-@compiled
-def pack(codes: Array, width: int) -> Array:
-    """Each row's codes as one string of bits, highest bit first, padded with zeros to a byte."""
-    n = codes.shape[1]
-    packed = np.empty(((len(codes) * width + 7) // 8, n), np.uint8)
-    pending, n_pending, byte = np.zeros(n, np.uint64), 0, 0
-    for i in range(len(codes) + 1):
-        if i < len(codes):
-            line, shift = codes[i], np.uint64(width)
-            for r in range(n):
-                pending[r] = (pending[r] << shift) | np.uint64(line[r])
-            n_pending += width
-        elif n_pending:
-            pending <<= np.uint64(8 - n_pending)
-            n_pending = 8
-        while n_pending >= 8:
-            n_pending -= 8
-            target, shift = packed[byte], np.uint64(n_pending)
-            for r in range(n):
-                target[r] = np.uint8(pending[r] >> shift)
-            byte += 1
-    return packed
-
-
-@compiled
-def unpack(packed: Array, width: int, n_codes: int) -> Array:
-    n = packed.shape[1]
-    codes, mask = np.empty((n_codes, n), np.int32), np.uint64((1 << width) - 1)
-    pending, n_pending, byte = np.zeros(n, np.uint64), 0, 0
-    for i in range(n_codes):
-        while n_pending < width:
-            for r in range(n):
-                pending[r] = (pending[r] << np.uint64(8)) | np.uint64(packed[byte, r])
-            n_pending, byte = n_pending + 8, byte + 1
-        n_pending -= width
-        for r in range(n):
-            codes[i, r] = np.int32((pending[r] >> np.uint64(n_pending)) & mask)
-    return codes

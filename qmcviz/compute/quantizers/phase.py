@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Array
+from ..support.types import Array
 from . import loops
 from .base import MOST_BITS, Block, Quantizer
 
@@ -15,10 +15,12 @@ class Phase(Quantizer):
 
     label = "Phase"
     form = "cos_sin"
-    bit_range, default_bits = (2, MOST_BITS), 4
+    bit_range = (2, MOST_BITS)
+    default_bits = 4
     block = 2
 
     def _circle(self) -> Array:
+        """The point cos + i sin that each code stands for."""
         n = self.top + 1
         return np.exp(2j * np.pi * np.arange(n) / n) / np.sinc(1 / n)
 

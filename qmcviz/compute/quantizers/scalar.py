@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import optimize, stats
 
-from ..checks import Array
+from ..support.types import Array
 from . import loops
 from .base import Block, Quantizer
 
@@ -44,7 +44,8 @@ class Universal(Nearest):
     """sign z, with the estimate ⟨q, q′⟩/m. That is exact at distance 0, for a distorted kernel."""
 
     label = "Universal"
-    bit_range, default_bits = (1, 1), 1
+    bit_range = (1, 1)
+    default_bits = 1
     gain = 0.5**0.5
 
 
@@ -83,11 +84,15 @@ def _lloyd_max(n: int) -> tuple[Array, float]:
     """The fixed point of Lloyd's iteration, where each level is the mean of its cell, and its D."""
 
     def cells(levels: Array) -> tuple[Array, Array]:
-        angles = np.arcsin(np.r_[-1, (levels[1:] + levels[:-1]) / 2, 1])
+        """The mean of z in each level's cell, and the cell's probability."""
+        edges = np.r_[-1, (levels[1:] + levels[:-1]) / 2, 1]
+        angles = np.arcsin(edges)
         return -np.diff(np.cos(angles)) / np.diff(angles), np.diff(angles) / np.pi
 
     # Plain iteration takes of the order of n² steps. Newton's method takes a few, from levels
     # spaced by the cube root of the density.
     start = 2 * stats.beta.ppf((np.arange(n) + 0.5) / n, 5 / 6, 5 / 6) - 1
-    levels, shares = cells(optimize.root(lambda x: cells(x)[0] - x, start, tol=1e-13).x)
-    return (levels - levels[::-1]) / 2, float(0.5 - shares @ levels**2)
+    fixed_point = optimize.root(lambda x: cells(x)[0] - x, start, tol=1e-13).x
+    levels, probabilities = cells(fixed_point)
+    symmetric = (levels - levels[::-1]) / 2
+    return symmetric, float(0.5 - probabilities @ levels**2)

@@ -1,17 +1,17 @@
 """Noise shaping: each rounding error is fed forward, so that it cancels in a weighted sum."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array
+from ..support import checks
+from ..support.types import Array
 from . import loops
 from .base import Block, Quantizer
 
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 MOST_ORDER = 3
+_DEFAULT_BLOCKS = {1: 3, 2: 7, 3: 10}  # by order
 _MOST_SUMS = 2**16
 
 
@@ -26,7 +26,7 @@ class NoiseShaper(Quantizer):
     taps: Array
     v: Array
 
-    @cached_property
+    @property
     def gain(self) -> float:
         """c, the largest scale that keeps |u| ≤ 1/L on every input."""
         return (2**self.bits - float(np.abs(self.taps).sum())) / self.top
@@ -40,9 +40,11 @@ class NoiseShaper(Quantizer):
 
     def shape(self, block: Block) -> tuple[Array, Array]:
         """The code of each value, and the state after it."""
-        z, first = block.cosines(), self.first_state(block)
-        period = self.period(len(z))
-        return loops.shape_noise(z, self.top, self.gain, self.lags, self.taps, period, first), z
+        values = block.cosines()
+        first = self.first_state(block)
+        period = self.period(len(values))
+        codes = loops.shape_noise(values, self.top, self.gain, self.lags, self.taps, period, first)
+        return codes, values  # the loop has put the states in the place of the values
 
     def sums(self, codes: Array) -> Array:
         """⟨v, k⟩ over the codes k of each block's values."""
@@ -69,7 +71,8 @@ class NoiseShaper(Quantizer):
         1/L times the ℓ¹ norm of v under the same filter, whatever the states are.
         """
         feedback = np.zeros(self.lags[-1] + 1)
-        feedback[0], feedback[self.lags] = 1, -self.taps
+        feedback[0] = 1
+        feedback[self.lags] = -self.taps
         filtered = np.convolve(self.v[::-1], feedback)[: self.period(len(self.v) + len(feedback))]
         norm = np.linalg.norm(self.v.astype(float))
         return float(np.sqrt(2) * np.abs(filtered).sum() / (self.top * self.gain * norm))
@@ -87,7 +90,7 @@ class SigmaDelta(NoiseShaper):
     def __init__(self, bits: int | None = None, order: int = 1, block: int | None = None) -> None:
         super().__init__(bits)
         self.order = r = checks.count("order", order, most=MOST_ORDER)
-        self.block = {1: 3, 2: 7, 3: 10}[r] if block is None else checks.count("block", block)
+        self.block = _DEFAULT_BLOCKS[r] if block is None else checks.count("block", block)
         if excess := (self.block - 1) % r:
             raise ValueError(
                 f"block for Sigma-Delta of order {r} must be 1 more than a multiple of {r}, "
@@ -134,12 +137,13 @@ class Beta(NoiseShaper):
     ) -> None:
         super().__init__(bits)
         self.beta = checks.between("beta", beta, 1, 2)
-        self.lags, self.taps = np.array([1]), np.array([self.beta])
-        self.block = self._sound_block() if block is None else checks.count("block", block)
+        self.lags = np.array([1])
+        self.taps = np.array([self.beta])
+        self.block = self._default_block() if block is None else checks.count("block", block)
         self.v = self.beta ** -np.arange(1.0, self.block + 1)
         self._sums = self._distinct_sums() if math.isclose(self.beta, GOLDEN_RATIO) else None
 
-    def _sound_block(self) -> int:
+    def _default_block(self) -> int:
         """The shortest block, up to 32, whose last state is a small part of its sum."""
         v = self.beta ** -np.arange(1.0, 33)
         leftover = v / np.sqrt(np.cumsum(v**2)) / (self.gain * self.top)

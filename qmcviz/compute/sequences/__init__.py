@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from .. import checks
-from ..checks import Array, Seed
+from ..support import checks
+from ..support.types import Array, Seed
 from . import binary, faure, halton, independent, lattice
 
 
@@ -22,6 +22,11 @@ class Sequence:
 
     def is_random(self, scramble: bool) -> bool:
         return self.random == "always" or (self.random == "scrambled" and scramble)
+
+    def shares_points(self, scramble: bool) -> bool:
+        """Whether one large set, cut short, can stand for every smaller set of the same seed."""
+        # An unscrambled set's first point moves off the origin by an amount that depends on s.
+        return self.extensible and self.is_random(scramble)
 
 
 SEQUENCES: dict[str, Sequence] = {
@@ -44,12 +49,11 @@ def point_set(sequence: str, s: int, d: int, *, scramble: bool = True, rng: Seed
     unbiased. A coordinate of 0 or 1 would be an infinite frequency: it moves inward by 1/2s.
     """
     entry = checks.choice("sequence", sequence, SEQUENCES)
-    s, d = checks.count("s", s), checks.count("d", d)
-    random, source = (
-        entry.is_random(checks.flag("scramble", scramble)),
-        checks.generator("rng", rng),
-    )
-    points = np.ascontiguousarray(entry.draw(s, d, source if random else None))
+    s = checks.count("s", s)
+    d = checks.count("d", d)
+    is_random = entry.is_random(checks.flag("scramble", scramble))
+    source = checks.generator("rng", rng)
+    points = np.ascontiguousarray(entry.draw(s, d, source if is_random else None))
     points[points <= 0] = 0.5 / s
     points[points >= 1] = 1 - 0.5 / s
     return points

@@ -8,8 +8,9 @@ from itertools import count, islice
 import numpy as np
 from scipy.stats import qmc
 
-from .. import checks
-from ..checks import Array
+from ..support import checks
+from ..support.cancel import checkpoint
+from ..support.types import Array
 
 BITS = 30
 
@@ -19,6 +20,7 @@ def sobol(s: int, d: int, rng: np.random.Generator | None) -> Array:
     checks.count("d, the number of columns for Sobol' points,", d, most=qmc.Sobol.MAXDIM)
     seed = None if rng is None else rng.integers(2**63)
     engine = qmc.Sobol(d, scramble=rng is not None, bits=BITS, rng=seed)
+    checkpoint()
     # SciPy warns when a first draw is not a power of two, but any prefix is a valid set.
     return np.vstack([engine.random(1), engine.random(s - 1)])
 
@@ -35,8 +37,10 @@ def niederreiter(s: int, d: int, rng: np.random.Generator | None) -> Array:
     if rng is not None:
         below = np.tril(rng.integers(2, size=(d, BITS, BITS), dtype=np.uint8), -1)
         matrices = (below + np.eye(BITS, dtype=np.uint8)) @ matrices % 2
+    place_values = 2 ** np.arange(BITS - 1, -1, -1)
     points = np.zeros((1, d), np.int64)
-    for column in (2 ** np.arange(BITS - 1, -1, -1) @ matrices).T:
+    for column in (place_values @ matrices).T:  # each bit of the index doubles the set
+        checkpoint()
         points = np.vstack([points, points[: s - len(points)] ^ column])
     return _shifted(points, rng)
 
@@ -52,6 +56,7 @@ def _niederreiter_matrices(d: int) -> Array:
     """Row qe + u, for a polynomial p of degree e, expands x^(e−u−1) / p^(q+1) in powers of 1/x."""
     rows = []
     for p in islice(_irreducibles(), d):
+        checkpoint()
         e = p.bit_length() - 1
         expansion = 1 << (BITS + e)  # 1, with room for the powers of 1/x below it
         for row in range(BITS):

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import linalg
 
-from ..checks import Array
+from ..support.cancel import checkpoint
+from ..support.types import Array
 from .primes import digits, fraction, primes
 
 
@@ -14,14 +15,15 @@ def faure(s: int, d: int, rng: np.random.Generator | None) -> Array:
     """
     base = next(primes(d))
     current = digits(np.arange(s), base)
-    n = current.shape[1]
-    pascal = linalg.pascal(n, kind="lower").astype(int) % base
+    n_digits = current.shape[1]
+    pascal = linalg.pascal(n_digits, kind="lower").astype(int) % base
     points = np.empty((s, d))
     for j in range(d):
+        checkpoint()
         if rng is None:
             points[:, j] = fraction(current, base)
         else:
-            permutations = rng.permuted(np.tile(np.arange(base), (n, 1)), axis=1)
-            points[:, j] = fraction(permutations[np.arange(n), current], base)
+            permutations = rng.permuted(np.tile(np.arange(base), (n_digits, 1)), axis=1)
+            points[:, j] = fraction(permutations[np.arange(n_digits), current], base)
         current = current @ pascal % base
-    return points if rng is None else points + rng.random((s, d)) / base**n
+    return points if rng is None else points + rng.random((s, d)) / base**n_digits

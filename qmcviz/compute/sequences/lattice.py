@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..cancel import checkpoint
-from ..checks import Array
-from ..jit import compiled
+from ..support.cancel import checkpoint
+from ..support.compiling import compiled
+from ..support.types import Array
 
 _MOST_CANDIDATES = 128
 
@@ -27,21 +27,27 @@ def generating_vector(s: int, d: int) -> tuple[int, ...]:
     t = np.arange(s) / s
     factors = 1 + np.pi**2 / d * (t**2 - t + 1 / 6)
     units = np.flatnonzero(np.gcd(np.arange(s // 2 + 1), s) == 1)  # s − z would mirror z
-    rng, z, product = np.random.default_rng(0), [1], factors.copy()
+    rng = np.random.default_rng(0)
+    z = [1]
+    product = factors.copy()  # for each k, over the components so far
     for _ in range(d - 1):
         checkpoint()
         candidates = np.sort(rng.permutation(units)[:_MOST_CANDIDATES])
         scores = _criteria(product, factors, candidates)
-        z.append(int(candidates[np.argmax(scores <= scores.min() * (1 + 1e-13))]))  # first of ties
+        best = candidates[scores <= scores.min() * (1 + 1e-13)]
+        z.append(int(best[0]))  # the first of ties, so that rounding does not choose
         product *= factors[np.arange(s) * z[-1] % s]
     return tuple(z)
 
 
 @compiled
 def _criteria(product: Array, factors: Array, candidates: Array) -> Array:
-    s, scores = len(product), np.empty(len(candidates))
+    """s times the P₂ that each candidate would give as the next component."""
+    s = len(product)
+    scores = np.empty(len(candidates))
     for i, z in enumerate(candidates):
-        total, position = 0.0, 0
+        total = 0.0
+        position = 0  # k·z mod s
         for k in range(s):
             total += product[k] * factors[position]
             position += z if position + z < s else z - s

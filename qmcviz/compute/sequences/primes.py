@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from ..checks import Array
+from ..support.types import Array
 
 
 def primes(start: int = 2) -> Iterator[int]:

@@ -1,4 +1,4 @@
-"""One file a view. A new one is a subclass of `View` and an entry in `VIEWS`."""
+"""One file a view. A new one is a subclass of `View`, under its study's name in `VIEWS`."""
 
 from .base import View
 from .data import DataView

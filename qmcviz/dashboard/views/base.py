@@ -2,22 +2,20 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import panel as pn
 import panel_material_ui as pmui
 
-from ...data.openml import NotDownloadedError, download
-from ...experiments.result import Report, Result, Series, Window
-from ...experiments.specs import Study
-from ..charts import Chart, Plot, colour_range, grid_of
-from ..elements import Box, Fold, Html, notice
-from ..jobs import Runner
-from ..legend import legend
-from ..take_home import TakeHome
-
-if TYPE_CHECKING:
-    from ..page import Page
+from ...data.openml import NotDownloadedError
+from ...experiments.framework.prepared import download
+from ...experiments.framework.result import Report, Result, Series, Window
+from ...experiments.framework.study import Study
+from ..plotting.charts import Chart, Plot, colour_range, grid_of
+from ..plotting.legend import legend
+from ..widgets.context import Context
+from ..widgets.elements import Box, Fold, Html, notice
+from ..widgets.take_home import TakeHome
 
 
 @dataclass(frozen=True)
@@ -32,22 +30,25 @@ class Preset:
 class View:
     label: ClassVar[str]
     question: ClassVar[str]
-    study: ClassVar[type[Study]]
     plots: ClassVar[tuple[Plot, ...]]
     toolbar: ClassVar[tuple[str, ...]] = ()  # its own controls, shown above the charts
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
     fixed_for_export: ClassVar[dict[str, Any]] = {}  # settings that its map always has
 
-    def __init__(self, page: "Page") -> None:
-        self.page = page
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.settings = context.settings
         self.result: Result | None = None
         self.charts = [Chart(plot) for plot in self.plots]
         self._grid = grid_of(self.charts)
         self._key: object = None
-        self._runner = Runner(self._show, page.host.post, page.host.has_visitor)
-        self._answer, self.legend, self._note = Html(), Html(legend([])), Html()
-        self._toolbar, self._claim = Box(kind="toolbar"), Html()
+        self._runner = context.host.runner(self._show)
+        self._answer = Html()
+        self._legend = Html(legend([]))
+        self._note = Html()
+        self._claim = Html()
+        self._toolbar = Box(kind="toolbar")
         self._take_home: TakeHome | None = None
         self._say("Computing…", busy=True, progress=None)
         presets = Box(
@@ -60,11 +61,11 @@ class View:
             self._answer,
             self._toolbar,
             *self.above_charts(),
-            self.legend,
+            self._legend,
             self._grid,
             *self.below_charts(),
             self._note,
-            *([formula] if page.settings.present else ends),
+            *([formula] if self.settings.present else ends),
         )
 
     def above_charts(self) -> list[Any]:
@@ -76,17 +77,19 @@ class View:
     def update(self, study: Study) -> None:
         """Start on `study`, unless it is the one on show."""
         used = study.used()
-        self.page.controls.place(self._toolbar, self.page.allowed(self.toolbar, among=used))
-        if (key := study.key(*used)) != self._key:
-            self._key, self._claim.markup = key, ""
-            self._runner.start(study.result)
+        toolbar = self.settings.offered(name for name in self.toolbar if name in used)
+        self.context.controls.place(self._toolbar, toolbar)
+        if study.key() != self._key:
+            self._key = study.key()
+            self._claim.markup = ""
+            self._runner.start(study.result_within_limits)
         if self._take_home:
-            self._take_home.update()
+            self._take_home.update(self.result)
 
     def catch_up(self, seconds: float) -> None:
         """Before the page is displayed: wait a little for the result, and draw what there is."""
         self._runner.join(seconds)
-        self.page.host.run_waiting()
+        self.context.host.run_waiting()
 
     def close(self) -> None:
         self._runner.cancel()
@@ -94,7 +97,14 @@ class View:
             self._take_home.close()
 
     def _open_take_home(self) -> Box:
-        self._take_home = TakeHome(self)
+        self._take_home = TakeHome(
+            self.context,
+            [chart.figure for chart in self.charts],
+            self._legend,
+            fixed=self.fixed_for_export,
+            in_toolbar=self.toolbar,
+        )
+        self._take_home.update(self.result)
         return self._take_home.layout
 
     def visible(self, chart: Chart, series: list[Series]) -> tuple[list[Series], Window | None]:
@@ -112,8 +122,8 @@ class View:
             scale = colour_range(chart.plot.image, [s for s in result.series if s.plot in alike])
             chart.draw(series, result.facts, window, scale)
             shown += series
-        self.legend.markup = legend(shown)
-        if not self.page.host.is_served:
+        self._legend.markup = legend(shown)
+        if not self.context.host.is_served:
             pn.io.push_notebook(self._grid)
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
@@ -121,7 +131,8 @@ class View:
             if outcome is None:
                 self._say("Computing…", busy=True, progress=None)
             elif isinstance(outcome, Exception):
-                self.result, self._note.markup = None, ""
+                self.result = None
+                self._note.markup = ""
                 self.draw()
                 self._fail(outcome)
             else:
@@ -131,9 +142,9 @@ class View:
                     outcome.answer, busy=not finished, progress=1 if finished else outcome.progress
                 )
                 self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
-                self.page.controls.show_sigma(outcome.facts.get("sigma"))
+                self.context.controls.show_sigma(outcome.facts.get("sigma"))
             if finished and self._take_home:
-                self._take_home.update()
+                self._take_home.update(self.result)
 
     def _fail(self, error: Exception) -> None:
         cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
@@ -145,12 +156,12 @@ class View:
             self._toolbar.objects = [button]
 
     def _download(self, missing: NotDownloadedError) -> None:
-        study = self.page.settings.study()
+        study = self.settings.study()
 
         def work(report: Report) -> Result:
             report(Result([], f"Downloading {missing.label}…", progress=0))
-            download(missing.label, missing.data_id)
-            return study.result(report)
+            download(missing)
+            return study.result_within_limits(report)
 
         self.update(study)
         self._runner.start(work)
@@ -173,7 +184,7 @@ class View:
         )
 
     def _try(self, preset: Preset) -> None:
-        self.page.restart(preset.changes)
+        self.settings.restart(preset.changes)
         self._claim.markup = f'<p class="claim">{escape(preset.claim)}</p>'
 
     def _formula(self) -> Box:

@@ -1,16 +1,16 @@
+"""The Data view: the rows of the table, and the upload of one's own."""
+
 from typing import Any
 
-from ...experiments.overview import OverviewStudy
-from ...experiments.specs import Study
-from ..charts import Plot
-from ..upload import Upload
+from ...experiments.framework.study import Study
+from ..plotting.charts import Plot
+from ..widgets.upload import Upload
 from .base import Preset, View
 
 
 class DataView(View):
     label = "Data"
     question = "What is in the data? Bring your own."
-    study = OverviewStudy
     toolbar = ("scaling", "d")
     plots = (
         Plot(
@@ -51,7 +51,7 @@ class DataView(View):
     )
 
     def above_charts(self) -> list[Any]:
-        self._upload = Upload(self.page.settings, self.page.host)
+        self._upload = Upload(self.context)
         return [self._upload.layout]
 
     def update(self, study: Study) -> None:

@@ -1,12 +1,12 @@
-from ...experiments.gram import GramStudy
-from ..charts import Plot
+"""The Gram view: the Gram matrix's error against the number of frequencies."""
+
+from ..plotting.charts import Plot
 from .base import Preset, View
 
 
 class GramView(View):
     label = "Gram"
     question = "How many frequencies does the Gram matrix need?"
-    study = GramStudy
     toolbar = ("compare", "learned", "learn")
     plots = (
         Plot(

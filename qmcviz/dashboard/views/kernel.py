@@ -1,7 +1,8 @@
+"""The Kernel view: the kernel beside its estimates."""
+
 from typing import Any
 
-from ...experiments.kernel import KernelStudy
-from ..charts import Plot
+from ..plotting.charts import Plot
 from .base import Preset, View
 
 _PLANE: dict[str, Any] = {
@@ -14,7 +15,6 @@ _PLANE: dict[str, Any] = {
 class KernelView(View):
     label = "Kernel"
     question = "How close is the estimate to the exact kernel?"
-    study = KernelStudy
     toolbar = ("direction", "x_axis", "y_axis", "learned", "learn")
     plots = (
         Plot("curve", "The kernel and its estimates", "distance", "kernel value", columns=8),

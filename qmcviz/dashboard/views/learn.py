@@ -1,13 +1,14 @@
+"""The Learn view: the frequencies as an optimiser moves them."""
+
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ...experiments.learn import LearnStudy
-from ...experiments.result import Series, Window, broken_line
-from ...experiments.specs import Study
-from ..charts import Chart, Plot
-from ..player import Player
+from ...experiments.framework.result import Series, Window, broken_line
+from ...experiments.framework.study import Study
+from ..plotting.charts import Chart, Plot
+from ..widgets.player import Player
 from .base import Preset, View
 
 _TRACE: dict[str, Any] = {"x": "step", "log": "y", "columns": 3, "height": 240}
@@ -17,7 +18,6 @@ _MOST_TRAILS = 128
 class LearnView(View):
     label = "Learn"
     question = "Can an optimiser find better frequencies?"
-    study = LearnStudy
     toolbar = ("learn", "optimizer", "x_axis", "y_axis")
     fixed_for_export: ClassVar = {"learned": True}
     plots = (

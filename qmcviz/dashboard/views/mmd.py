@@ -1,7 +1,8 @@
+"""The MMD view: the power of the two-sample test."""
+
 from typing import Any
 
-from ...experiments.mmd import MMDStudy
-from ..charts import Plot
+from ..plotting.charts import Plot
 from .base import Preset, View
 
 _RATE: dict[str, Any] = {"log": "x", "y_range": (-0.03, 1.03), "height": 240}
@@ -10,7 +11,6 @@ _RATE: dict[str, Any] = {"log": "x", "y_range": (-0.03, 1.03), "height": 240}
 class MMDView(View):
     label = "MMD"
     question = "Can the test tell two samples apart?"
-    study = MMDStudy
     toolbar = ("samples", "gap", "first_class", "second_class", "schemes")
     plots = (
         Plot("samples", "One pair of samples", "first direction", "second direction", height=230),

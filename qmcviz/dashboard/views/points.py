@@ -1,7 +1,8 @@
+"""The Points view: a sequence's points beside Monte Carlo's."""
+
 from typing import Any
 
-from ...experiments.points import PointsStudy
-from ..charts import Plot
+from ..plotting.charts import Plot
 from .base import Preset, View
 
 _SQUARE: dict[str, Any] = {
@@ -15,7 +16,6 @@ _SQUARE: dict[str, Any] = {
 class PointsView(View):
     label = "Points"
     question = "How evenly does the sequence spread its points?"
-    study = PointsStudy
     toolbar = ("x_axis", "y_axis", "grid", "scramble")
     plots = (
         Plot("square", "{sequence}", **_SQUARE),

@@ -1,7 +1,8 @@
+"""The Predict view: the score on held-out rows against the size of the map."""
+
 from typing import Any
 
-from ...experiments.predict import PredictStudy
-from ..charts import Plot
+from ..plotting.charts import Plot
 from .base import Preset, View
 
 _SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "xy", "columns": 6, "height": 420}
@@ -10,7 +11,6 @@ _SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "xy", "columns": 6, "h
 class PredictView(View):
     label = "Predict"
     question = "Does a better kernel estimate predict better?"
-    study = PredictStudy
     toolbar = ("versus", "compare", "schemes", "tune", "learned", "learn")
     plots = (
         Plot("size", "For the size of the map", "{size}", **_SCORE),

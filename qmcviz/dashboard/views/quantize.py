@@ -1,12 +1,12 @@
-from ...experiments.quantize import QuantizeStudy
-from ..charts import Plot
+"""The Quantize view: what rounding does to a row, and what it costs."""
+
+from ..plotting.charts import Plot
 from .base import Preset, View
 
 
 class QuantizeView(View):
     label = "Quantize"
     question = "How few bits can a feature take?"
-    study = QuantizeStudy
     toolbar = ("schemes", "order", "beta", "block")
     plots = (
         Plot("row", "One row: values and levels", "position in the row", "value"),

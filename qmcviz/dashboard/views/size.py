@@ -1,13 +1,14 @@
+"""The Size view: the smallest map that meets a tolerance."""
+
 from functools import partial
 from html import escape
 from typing import Any
 
 import panel_material_ui as pmui
 
-from ...experiments.search import MEASURES, Search, smallest
-from ...experiments.size import SizeStudy
-from ..charts import Plot
-from ..elements import Box, Html, table
+from ...experiments.studies.size.search import MEASURES, Search, smallest
+from ..plotting.charts import Plot
+from ..widgets.elements import Box, Html, table
 from .base import Preset, View
 
 _ERROR: dict[str, Any] = {"y": "held-out Gram error", "log": "xy", "columns": 6, "height": 300}
@@ -16,7 +17,6 @@ _ERROR: dict[str, Any] = {"y": "held-out Gram error", "log": "xy", "columns": 6,
 class SizeView(View):
     label = "Size"
     question = "What is the smallest map that is good enough?"
-    study = SizeStudy
     toolbar = ("tolerance", "compare", "learned", "learn")
     plots = (
         Plot("columns", "Fewest columns", "columns", **_ERROR),
@@ -73,7 +73,7 @@ class SizeView(View):
 
     def _apply(self, measure: str, event: Any) -> None:
         if best := smallest(self._searches(), measure):
-            self.page.settings.param.update(best.settings | {"s": best.s})
+            self.settings.param.update(best.settings | {"s": best.s})
             text = escape(f"Applied {best.name} with s = {best.s}. Take it home below.")
             self._applied.markup = f'<span role="status">{text}</span>'
 

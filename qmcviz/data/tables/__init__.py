@@ -14,9 +14,9 @@ from .reading import Options, Reading
 from .source import contents
 
 
-def read(source: Any, options: Options) -> tuple[pd.DataFrame, Reading]:
-    """The table, and how it was understood."""
-    reading = Reading(options)
+def read(source: Any, reading: Reading) -> pd.DataFrame:
+    """The table. `reading` holds the options, and is told how the table was understood."""
+    options = reading.options
     if options.format is not None and options.format not in FORMATS:
         raise ValueError(f"format must be one of {list(FORMATS)}; got {options.format!r}.")
     if isinstance(source, np.ndarray | pd.DataFrame | pd.Series | list):
@@ -32,7 +32,7 @@ def read(source: Any, options: Options) -> tuple[pd.DataFrame, Reading]:
     table = table.set_axis(_distinct([str(name) for name in table.columns], reading), axis=1)
     table = mark_missing(table, options.missing)
     table.attrs["notes"] = reading.notes
-    return table, reading
+    return table
 
 
 def _from_memory(source: Any) -> pd.DataFrame:
@@ -44,7 +44,8 @@ def _from_memory(source: Any) -> pd.DataFrame:
 def _distinct(names: list[str], reading: Reading) -> list[str]:
     taken: dict[str, None] = {}
     for name in names:
-        new, copy = name, 1
+        new = name
+        copy = 1
         while new in taken or (copy > 1 and new in names):
             copy += 1
             new = f"{name} ({copy})"
@@ -52,6 +53,14 @@ def _distinct(names: list[str], reading: Reading) -> list[str]:
             reading.note(f"A second column called {name!r} is named {new!r}.")
         taken[new] = None
     return list(taken)
+
+
+def _markers(missing: str | float | Iterable[str | float] | None) -> tuple[str | float, ...]:
+    if missing is None:
+        return ()
+    if isinstance(missing, Iterable) and not isinstance(missing, str):
+        return tuple(missing)
+    return (missing,)
 
 
 def read_table(
@@ -76,11 +85,10 @@ def read_table(
     `table.attrs["notes"]` says how the file was understood. A guess that could lose data also
     gives a warning, and a file that is truly ambiguous raises a `ValueError`.
     """
-    is_many = isinstance(missing, Iterable) and not isinstance(missing, str)
-    given: Any = missing if is_many else () if missing is None else [missing]
-    markers = tuple(given)
+    markers = _markers(missing)
     options = Options(format, encoding, separator, decimal, header, skip_rows, sheet, markers)
-    table, reading = read(source, options)
+    reading = Reading(options)
+    table = read(source, reading)
     for doubt in reading.doubts:
         warnings.warn(doubt, stacklevel=2)
     return table

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from .reading import Reading, some
+from .reading import Reading, first_few
 
 # In a column of text only the first few mean "missing": "none" or "-" may be a real label there.
 MISSING_TEXT = ["", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "\\n"]
@@ -21,7 +22,9 @@ _EITHER = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"  # 1.234 or 1,234: a fraction, or 
 
 
 def _spelling(decimal: str) -> str:
-    point, groups = re.escape(decimal), "[, ']" if decimal == "." else "[. ']"
+    """The pattern of a number with this decimal mark, and perhaps marks between thousands."""
+    point = re.escape(decimal)
+    groups = "[, ']" if decimal == "." else "[. ']"
     whole = (
         rf"[0-9]+|[1-9][0-9]{{0,2}}(?:{groups}[0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}}"
     )
@@ -43,9 +46,17 @@ def is_missing(cells: pd.Series) -> pd.Series:
     return lower.isin(MISSING) | lower.str.fullmatch(_FILLER)
 
 
+def _is_ascii(cells: pd.Series) -> bool:
+    return pc.all(pc.string_is_ascii(_in_arrow(cells)), min_count=0).as_py()
+
+
+def _in_arrow(cells: pd.Series) -> pa.Array:
+    return pa.array(cells, pa.large_string(), from_pandas=True)
+
+
 def _tidied(cells: pd.Series) -> pd.Series:
     """Without currency and per cent signs, and with a plain minus for (1.5) and 1.5-."""
-    if not cells.str.isascii().all():
+    if not _is_ascii(cells):
         cells = cells.str.translate(_PLAIN_DIGITS)
     cells = cells.str.lower().str.replace(r"\s*[$€£¥%]\s*", "", regex=True)
     cells = cells.str.replace(r"^\((.*)\)$", r"-\1", regex=True)
@@ -86,7 +97,8 @@ def decimal_marks(cells: pd.DataFrame, reading: Reading, separator: str | None) 
 
 
 def _floats(cells: pd.Series) -> pd.Series:
-    return pd.Series(pa.array(cells).cast(pa.float64()).to_numpy(zero_copy_only=False), cells.index)
+    numbers = _in_arrow(cells).cast(pa.float64())
+    return pd.Series(numbers.to_numpy(zero_copy_only=False), cells.index)
 
 
 def to_numbers(cells: pd.Series, decimal: str, *, strict: bool) -> pd.Series:
@@ -96,7 +108,8 @@ def to_numbers(cells: pd.Series, decimal: str, *, strict: bool) -> pd.Series:
             return _floats(cells.mask(cells == ""))
         except pa.ArrowInvalid:
             pass
-    numbers, left = pd.Series(np.nan, cells.index), _tidied(cells)
+    numbers = pd.Series(np.nan, cells.index)
+    left = _tidied(cells)
     for mark in [decimal] if strict else [decimal, "," if decimal == "." else "."]:
         fits = left.str.fullmatch(_SPELLINGS[mark])
         digits = left[fits].str.replace("[, ']" if mark == "." else "[. ']", "", regex=True)
@@ -107,19 +120,16 @@ def to_numbers(cells: pd.Series, decimal: str, *, strict: bool) -> pd.Series:
 
 def convert(name: str, cells: pd.Series, decimal: str, reading: Reading) -> pd.Series:
     """Numbers if most of the cells are, else text."""
+    reading.checkpoint()
     numbers = to_numbers(cells, decimal, strict=reading.options.decimal is not None)
     strays = cells[numbers.isna()]
     if len(strays):
         strays = strays[~is_missing(strays)]
     if len(strays) >= numbers.count():
         text = cells.mask(cells.str.lower().isin(MISSING_TEXT))
-        return (
-            text
-            if cells.str.isascii().all()
-            else text.str.replace("\u00a0", " ").str.normalize("NFC")
-        )
+        return text if _is_ascii(cells) else text.str.replace("\u00a0", " ").str.normalize("NFC")
     if len(strays):
-        examples = some(f"{cell!r} in row {row}" for row, cell in strays.head(1000).items())
+        examples = first_few(f"{cell!r} in row {row}" for row, cell in strays.head(1000).items())
         reading.doubt(
             f"Column {name!r} has cells that are no numbers, and count as missing: {examples}."
         )

@@ -3,35 +3,38 @@
 import csv
 import io
 import re
-import warnings
 from collections import Counter
+from statistics import mode
 
 import pandas as pd
 
 from . import cells
 from .layout import tabulate
 from .limits import check_size
-from .reading import Reading, some
+from .reading import Reading, first_few
 from .source import decode
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "white space"}
-_SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 300_000
+_SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 300_000
 _SPARE_COLUMNS = 2  # for a late row that ends in a separator or two
 _COMMENT = re.compile(r"^(?:(?:#+|%+|//)(?: .*)?|```\w*)$", re.MULTILINE)
 
 
 def read_delimited(data: bytes, reading: Reading) -> pd.DataFrame:
-    text, separator = decode(data, reading), reading.options.separator
+    text = decode(data, reading)
+    separator = reading.options.separator
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name the separator
-        text, separator = text[declared.end() - 1 :], separator or declared[1]
-    plain, skip = _COMMENT.sub("", text), reading.options.skip_rows or 0
-    lines = _first_lines(plain, skip)
+        text = text[declared.end() - 1 :]
+        separator = separator or declared[1]
+    plain = _COMMENT.sub("", text)
+    lines = _first_lines(plain, reading.options.skip_rows or 0)
     separator = separator or max(SEPARATORS, key=lambda mark: _fitness(lines, mark))
     reading.note(f"Separator: {SEPARATORS.get(separator, repr(separator))}.")
     rows = _split(lines, separator)
     width = max(map(len, rows), default=1)
-    check_size(plain.count("\n"), Counter(map(len, rows)).most_common(1)[0][0] if rows else 0)
-    grid = _grid(plain, separator, width + _SPARE_COLUMNS, skip)
+    check_size(plain.count("\n"), mode(map(len, rows)) if rows else 0)
+    grid = _grid(plain, separator, width + _SPARE_COLUMNS, reading)
     _check_lines(plain, grid, separator, reading)
     if plain != text:
         _weigh_comments(text, grid, separator, reading)
@@ -73,25 +76,29 @@ def _fitness(lines: list[str], separator: str) -> float:
     return (digits + 0.1 * (width > 1)) * n_rows * (0.5 if separator == " " else 1)
 
 
-def _grid(text: str, separator: str, width: int, skip: int) -> pd.DataFrame:
+def _grid(text: str, separator: str, width: int, reading: Reading) -> pd.DataFrame:
+    """Every cell as text, in `width` columns. The index is the number of the row in the file."""
+    skip = reading.options.skip_rows or 0
+    parts = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
-            chunks = pd.read_csv(
-                io.BytesIO(("\n" * skip + text.split("\n", skip)[-1]).encode()),
-                sep=r"\s+" if separator == " " else separator,
-                names=range(width),
-                index_col=False,
-                dtype="str",
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                chunksize=1 + 1_000_000 // width,
-            )
-            grid = pd.concat(chunks)
-    except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
+        for chunk in pd.read_csv(
+            io.BytesIO(("\n" * skip + text.split("\n", skip)[-1]).encode()),
+            sep=r"\s+" if separator == " " else separator,
+            names=range(width),
+            dtype="str",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            chunksize=1 + 1_000_000 // width,
+        ):
+            reading.checkpoint()
+            if not isinstance(chunk.index, pd.RangeIndex):  # where pandas puts surplus cells
+                raise pd.errors.ParserError("the first row has more cells than the others")
+            parts.append(chunk)
+    except pd.errors.ParserError as error:
         cause = str(error).split("C error: ")[-1].strip()
         raise ValueError(f"The rows do not line up, or a quote is not closed: {cause}.") from None
+    grid = pd.concat(parts)
     return grid.apply(lambda column: column.str.strip()).set_axis(grid.index + 1)
 
 
@@ -103,25 +110,25 @@ def _check_lines(text: str, grid: pd.DataFrame, separator: str, reading: Reading
     if len(lines) > len(grid):
         for _, column in grid.items():
             for row, cell in column[column.str.contains("\n", regex=False)].items():
-                if (
-                    usual
-                    and [line.count(separator) for line in cell.split("\n")[1:-1]].count(usual) > 0
-                ):
+                inner_lines = cell.split("\n")[1:-1]
+                if usual and any(line.count(separator) == usual for line in inner_lines):
                     raise ValueError(
                         f"A quote in row {row} is not closed, and swallows other rows."
                     )
     elif separator != " " and '"' not in text:
         is_short = (cuts < usual) & (cuts > 0) & (cuts >= usual).cummax()
         if is_short.any():
-            rows = some(is_short.index[is_short] + 1)
+            rows = first_few(is_short.index[is_short] + 1)
             reading.doubt(f"Row {rows} has too few cells; the last ones count as missing.")
 
 
 def _weigh_comments(text: str, grid: pd.DataFrame, separator: str, reading: Reading) -> None:
     """A comment just above the data that names each column is a header, as NumPy writes it."""
-    lines, is_filled = text.split("\n"), grid != ""
+    lines = text.split("\n")
+    is_filled = grid != ""
     comments = [k for k, line in enumerate(lines, 1) if _COMMENT.fullmatch(line)]
-    top, width = is_filled.any(axis=1).idxmax(), is_filled.head(_SAMPLE_LINES).any().sum()
+    top = is_filled.any(axis=1).idxmax()
+    width = is_filled.head(_SAMPLE_LINES).any().sum()
     if top - 1 in comments:
         line = re.sub("^#+ (?!of )", "", lines[top - 2])
         names = [name.strip() for row in _split([line], separator) for name in row]
@@ -131,4 +138,4 @@ def _weigh_comments(text: str, grid: pd.DataFrame, separator: str, reading: Read
     if comments:
         has_data = any(k > top and lines[k - 1].count(separator) >= width - 1 > 0 for k in comments)
         say = reading.doubt if has_data and separator != " " else reading.note
-        say(f"Left out comments: line {some(comments)}.")
+        say(f"Left out comments: line {first_few(comments)}.")

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 from sklearn.datasets import load_svmlight_file
 from sklearn.externals import _arff as liac_arff  # unlike SciPy's, it reads strings and sparse rows
 
 from .delimited import read_delimited
 from .limits import check_size, check_unpacked
+from .parquet import read_parquet
 from .reading import Reading
 from .source import decode, wide_encoding
 from .workbook import read_workbook
@@ -40,27 +39,17 @@ class Format:
             raise ValueError(f"Cannot read the file as {self.label}. {error}") from error
 
 
-def _parquet(data: bytes, reading: Reading) -> pd.DataFrame:
-    file = pq.ParquetFile(io.BytesIO(data))
-    about = file.metadata
-    check_size(about.num_rows, about.num_columns)
-    check_unpacked(sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups)))
-    table = file.read()
-    fields = [f.with_type(pa.float64()) if pa.types.is_decimal(f.type) else f for f in table.schema]
-    return table.cast(pa.schema(fields, table.schema.metadata)).to_pandas()
-
-
 def _npy(data: bytes, reading: Reading) -> pd.DataFrame:
-    file, layout = io.BytesIO(data), np.lib.format
-    is_first = layout.read_magic(file) == (1, 0)
-    shape, _, dtype = (layout.read_array_header_1_0 if is_first else layout.read_array_header_2_0)(
-        file
-    )
+    file = io.BytesIO(data)
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
     if dtype.hasobject:
         raise ValueError("It holds Python objects, as a pickle, which is never loaded.")
     if len(shape) not in (1, 2):
         raise ValueError(f"An array must have rows and columns; got shape {shape}.")
-    check_size(*(*shape, 1)[:2])
+    check_size(shape[0], shape[1] if len(shape) == 2 else 1)
     check_unpacked(int(np.prod(shape)) * dtype.itemsize)
     array = np.load(io.BytesIO(data), allow_pickle=False)
     table = pd.DataFrame(array.astype(array.dtype.newbyteorder("=")))
@@ -80,17 +69,20 @@ def _arff(data: bytes, reading: Reading) -> pd.DataFrame:
     text = re.sub(r"""(?im)^(@attribute\s+(?:'.*?'|".*?"|\S+)\s+)date\b.*$""", r"\1string", text)
     check_size(text.count("\n"), text.lower().count("@attribute"))
     parsed = liac_arff.loads(re.sub(r"(?im)^(@\w+)\t", r"\1 ", text))
-    table = pd.DataFrame(parsed["data"], columns=[name for name, _ in parsed["attributes"]])
-    numeric = ("NUMERIC", "REAL", "INTEGER")
-    return table.astype(
-        {name: float if kind in numeric else "str" for name, kind in parsed["attributes"]}
-    )
+    reading.checkpoint()
+    # A sparse row leaves out each column's first category, however long its name is.
+    check_unpacked(sum(len(cell) for row in parsed["data"] for cell in row if type(cell) is str))
+    kinds = dict(parsed["attributes"])
+    table = pd.DataFrame(parsed["data"], columns=list(kinds))
+    is_numeric = {name: kind in ("NUMERIC", "REAL", "INTEGER") for name, kind in kinds.items()}
+    types = {name: float if is_numeric[name] else "str" for name in kinds}
+    return table.astype(types).mask(table.isna())  # before version 3, pandas spells out "None"
 
 
 FORMATS = {
     "text": Format("delimited text", read_delimited),
     "xlsx": Format("an Excel workbook", read_workbook),
-    "parquet": Format("Parquet", _parquet),
+    "parquet": Format("Parquet", read_parquet),
     "npy": Format("a NumPy array", _npy),
     "libsvm": Format("LIBSVM", _libsvm),
     "arff": Format("ARFF", _arff),
@@ -103,7 +95,8 @@ def guess_format(data: bytes) -> str:
             return name
     if data.startswith(b"PK\x03\x04") and b"xl/" in data:
         return "xlsx"
-    head, wide = data[:100_000], wide_encoding(data)
+    head = data[:100_000]
+    wide = wide_encoding(data)
     refused = next((what for magic, what in _REFUSED.items() if re.match(magic, head)), None)
     if refused or data.startswith(b"PK\x03\x04"):
         raise ValueError(
@@ -117,13 +110,15 @@ def guess_format(data: bytes) -> str:
     lines = [line.split("#")[0] for line in text.splitlines() if line.strip()[:1] not in "#%"][:20]
     if lines and lines[0].lstrip().lower().startswith("@relation"):
         return "arff"
-    # A time of day looks like one entry, so LIBSVM needs entries whose indices rise.
+    return "libsvm" if _is_libsvm(lines) else "text"
+
+
+def _is_libsvm(lines: list[str]) -> bool:
     entry = r"\s+(\d+):[-+.\deE]+"
-    if all(
-        re.fullmatch(rf"\s*[-+.\deE]+(\s+qid:\d+)?({entry})*\s*", line)
-        for line in lines[:-1] or lines
-    ):
-        indices = [re.findall(entry, line) for line in lines]
-        if any(len(row) > 1 for row in indices) or {k for row in indices for k in row} == {"1"}:
-            return "libsvm"
-    return "text"
+    row = rf"\s*[-+.\deE]+(\s+qid:\d+)?({entry})*\s*"
+    whole_lines = lines[:-1] or lines  # the last may be cut off
+    if not all(re.fullmatch(row, line) for line in whole_lines):
+        return False
+    # A time of day looks like one entry, so a row must have several, or every index must be 1.
+    indices = [re.findall(entry, line) for line in lines]
+    return any(len(row) > 1 for row in indices) or {k for row in indices for k in row} == {"1"}

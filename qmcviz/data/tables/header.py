@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from . import cells
-from .reading import Reading, some
+from .reading import Reading, first_few
 
 _HEAD_ROWS = 200
 _UNIT = r"|[(\[].*[)\]]|.{0,8}[/°%²³].{0,8}|[mkcµn]?[gmsl]|k|c|h|min|pa|hpa|hz|kwh?|ppm|eur|usd"
@@ -31,7 +31,8 @@ class Head:
 
     def split(self, reading: Reading) -> tuple[list[str], int]:
         """The names, which are empty if there is no header, and the position of the first data."""
-        options, rows = reading.options, self.grid.index
+        options = reading.options
+        rows = self.grid.index
         is_told = options.header is not None or options.skip_rows is not None
         at, start = self._guess(Reading(options) if is_told else reading)
         if is_told:
@@ -43,7 +44,7 @@ class Head:
             at = top if has_header else None
         if skipped := [k for k in range(start) if k != at]:
             say = reading.doubt if self.is_data[skipped].any() else reading.note
-            say(f"Left out what stands above the data: row {some(rows[skipped])}.")
+            say(f"Left out what stands above the data: row {first_few(rows[skipped])}.")
         if at is None:
             reading.note("No header: the first row is data.")
             return [""] * self.grid.shape[1], start
@@ -84,7 +85,8 @@ class Head:
 
     def _labels_with_numbers(self, k: int) -> bool:
         """Whether row k names its columns 0, 1, 2 or by rising numbers, such as years."""
-        row, rest = self.grid.iloc[k], self.grid.iloc[k + 1 : k + 20]
+        row = self.grid.iloc[k]
+        rest = self.grid.iloc[k + 1 : k + 20]
         if (
             row.iloc[0] == ""
             and len(rest) > 2
@@ -98,7 +100,8 @@ class Head:
         def rises(values: np.ndarray) -> bool:
             return bool((np.diff(values) > 0).all())
 
-        values, below = numbers(row), [numbers(other) for _, other in rest.iterrows()]
+        values = numbers(row)
+        below = [numbers(other) for _, other in rest.iterrows()]
         is_whole = row[self.numeric].str.fullmatch("[0-9]*").all()
         stands_out = is_whole and np.mean([(other % 1 != 0).any() for other in below] or 0) > 0.8
         if len(values) < 3:

@@ -3,13 +3,15 @@
 The grid's index is the number of each row in the file, so that notes can name rows.
 """
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 
 from . import cells
 from .header import Head
 from .limits import check_size
-from .reading import Reading, some
+from .reading import Reading, first_few
 
 _ROW_NAME_HEADERS = ("", "unnamed: 0", "rownames", "row.names")
 _SUMMARY = r"(?:grand |sub)?totals?|sum|summe|gesamt|mean|average"
@@ -48,14 +50,10 @@ def tabulate(grid: pd.DataFrame, reading: Reading, separator: str | None = None)
         raise ValueError("The table has no rows of data.")
     names = _check_width(names, body, reading, separator) if separator else names
     used = (body != "").any().to_numpy()
-    if empty := [
-        repr(name) for name, is_used in zip(names, used, strict=True) if name and not is_used
-    ]:
-        reading.note(f"Left out empty columns: {some(empty)}.")
-    body, names = (
-        body.loc[:, used],
-        [name for name, is_used in zip(names, used, strict=True) if is_used],
-    )
+    if empty := [repr(name) for name in compress(names, ~used) if name]:
+        reading.note(f"Left out empty columns: {first_few(empty)}.")
+    body = body.loc[:, used]
+    names = list(compress(names, used))
     labels = [name or f"column {k}" for k, name in enumerate(names, 1)]
     sample = body.iloc[:: 1 + body.size // cells.SAMPLE_CELLS].set_axis(labels, axis=1)
     marks = cells.decimal_marks(sample, reading, separator)
@@ -90,7 +88,7 @@ def _rows_of_text(body: pd.DataFrame, numeric: np.ndarray, reading: Reading) -> 
     is_note = ((suspects != "").sum(axis=1) == 1) & words.iloc[:, 0] & (body.shape[1] > 2)
     rows = suspects.index[is_note | (words.loc[:, numeric].sum(axis=1) >= 2)]
     if len(rows):
-        reading.doubt(f"Left out rows of text among the data: row {some(rows)}.")
+        reading.doubt(f"Left out rows of text among the data: row {first_few(rows)}.")
     return rows
 
 
@@ -98,7 +96,8 @@ def _check_width(
     names: list[str], body: pd.DataFrame, reading: Reading, separator: str
 ) -> list[str]:
     """Refuse rows whose cells may have shifted, and allow for R's header, which is one short."""
-    last, first = body.iloc[:, -1] != "", body.iloc[:, 0]
+    first = body.iloc[:, 0]
+    last = body.iloc[:, -1] != ""
     if not names[-1] and last.any():
         is_short = last.mean() > 0.9 and all(names[:-1]) and any(names) and first.is_unique
         is_counted = first.tolist() == [str(k + 1) for k in range(len(first))]
@@ -111,7 +110,7 @@ def _check_width(
                 "inside a value, such as a decimal comma, with no quotes around it?"
             )
         if last.mean() < 0.5 and separator != " ":
-            reading.doubt(f"Row {some(last.index[last])} has more cells than most.")
+            reading.doubt(f"Row {first_few(last.index[last])} has more cells than most.")
     if separator == " " and not last.all():
         raise ValueError(
             f"Row {last.idxmin()} has fewer cells than the header or other rows, and white space "
@@ -139,11 +138,12 @@ def _without_summary(table: pd.DataFrame, body: pd.DataFrame, reading: Reading) 
     named = [(tail.iat[i, j], j) for i, j in np.argwhere(is_summary) if i >= len(tail) - n]
     if not any((body.iloc[:, j] == label).sum() == 1 for label, j in named):  # not a real class
         numbers = table.select_dtypes("number")
-        above, last = numbers.iloc[:-1], numbers.iloc[-1]
+        above = numbers.iloc[:-1]
+        last = numbers.iloc[-1]
         adds_up = np.isclose(above.sum(), last, rtol=1e-6) & (last != 0) & ((above != 0).sum() > 2)
         n = int(adds_up.sum() >= 2 and adds_up.mean() > 0.5)
     if n:
-        reading.doubt(f"Left out row {some(table.index[-n:])}, which sums up the others.")
+        reading.doubt(f"Left out row {first_few(table.index[-n:])}, which sums up the others.")
     return table.iloc[: len(table) - n]
 
 

@@ -1,7 +1,7 @@
 """What the user asked for, and the account of what the reader then did."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 
@@ -19,7 +19,8 @@ class Options:
     missing: tuple[str | float, ...] = ()
 
     def __post_init__(self) -> None:
-        separator, skip = self.separator, self.skip_rows
+        separator = self.separator
+        skip = self.skip_rows
         rules = {
             "encoding": (
                 "the name of a text encoding, such as 'cp1252'",
@@ -46,7 +47,10 @@ def _is_encoding(name: object) -> bool:
 
 @dataclass
 class Reading:
+    """One reading of a file. Long loops call `checkpoint`, which stops the work by raising."""
+
     options: Options
+    checkpoint: Callable[[], None] = lambda: None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -59,7 +63,7 @@ class Reading:
         self.doubts.append(text)
 
 
-def some(items: Iterable[object], most: int = 5) -> str:
+def first_few(items: Iterable[object], most: int = 5) -> str:
     """The first few items, and how many more there are."""
     items = list(items)
     more = f" and {len(items) - most:,} more" if len(items) > most else ""

@@ -1,0 +1,156 @@
+"""A seeded search over combinations of extreme settings, for work that would hog a server.
+
+Each combination runs in a process of its own, as the page would run it, until it ends or its
+time is up. Run alone, this takes the numbers of the combinations: `extremes.py 0 200`.
+"""
+
+import json
+import resource
+import subprocess
+import sys
+import time
+import traceback
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from common import table
+
+from qmcviz import explore
+from qmcviz.compute.support.cancel import at_checkpoints
+from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice, Number, Setting
+from qmcviz.dashboard.state.settings import DISPLAY, Settings
+from qmcviz.data.tables.limits import MOST_COLUMNS
+from qmcviz.experiments.framework import cache
+from qmcviz.experiments.studies import STUDIES
+from qmcviz.experiments.studies.export import Export
+
+N_COMBINATIONS = 200
+SECONDS_EACH = 20
+KINDS = STUDIES | {"take it home": Export}
+# The widest and the longest built-in data, and a user's table that is large both ways.
+DATA = ("gaussian", "clusters", "clusters", "cosines", "digits", "own", "own")
+OWN_SHAPES = ((9000, MOST_COLUMNS), (9000, 784), (9000, 2), (1500, MOST_COLUMNS))
+# These only repeat the same work, so a run with few of them gets further in its time.
+REPEATS = ("trials", "tests", "max_iter")
+
+
+@dataclass
+class Outcome:
+    ending: str = "finished"
+    seconds: float = 0.0
+    longest_gap: float = 0.0  # between two checkpoints, in seconds
+    gap_ends_in: str = ""
+    megabytes: float = 0.0  # the process's peak
+
+
+class TimeIsUp(BaseException):
+    pass
+
+
+def extreme(setting: Setting, rng: np.random.Generator) -> Any:
+    """A value from an end of the setting's range, mostly the costly one."""
+    if isinstance(setting, Flag):
+        return bool(rng.random() < 0.5)
+    if isinstance(setting, MultiChoice):
+        share = rng.choice([0.15, 0.4, 1.0])
+        return [name for name in setting.table if rng.random() < share]
+    if isinstance(setting, Choice):
+        return str(rng.choice(list(setting.table)))
+    assert isinstance(setting, Number)
+    low, high = (setting.nearest(bound) for bound in setting.bounds)
+    if setting.name in REPEATS:
+        return [low, low + 3, high][rng.integers(3)]
+    if setting.name in ("s", "rows", "train_rows", "n", "permutations"):
+        return [high, high // 4, low][rng.choice(3, p=[0.7, 0.25, 0.05])]
+    if setting.name == "d":
+        return [high, 2, low][rng.choice(3, p=[0.7, 0.25, 0.05])]
+    return [low, high, setting.default][rng.integers(3)]
+
+
+def combination(number: int) -> tuple[str, dict[str, Any]]:
+    rng = np.random.default_rng(number)
+    declared = Settings.declared()
+    values = {name: extreme(declared[name], rng) for name in declared if name not in DISPLAY}
+    values["data"] = str(rng.choice(DATA))
+    return list(KINDS)[number % len(KINDS)], values
+
+
+def own_table(number: int) -> pd.DataFrame:
+    rng = np.random.default_rng(number)
+    n_rows, d = OWN_SHAPES[rng.integers(len(OWN_SHAPES))]
+    targets = [rng.normal(size=n_rows), rng.integers(2, size=n_rows)]
+    targets.append(rng.integers(100, size=n_rows).astype(str))
+    frame = pd.DataFrame(rng.normal(size=(n_rows, d - (d == MOST_COLUMNS))))
+    return frame.assign(target=targets[rng.integers(3)])
+
+
+def run_here(number: int) -> Outcome:
+    kind, values = combination(number)
+    data = values.pop("data")
+    study = explore(own_table(number) if data == "own" else data, **values).settings
+    cache.cached("other visitors' results", lambda: np.ones(cache.MOST_BYTES // 8 - 100))
+    outcome = Outcome()
+    start = last = time.perf_counter()
+
+    def note_gap(place: str = "") -> None:
+        nonlocal last
+        now = time.perf_counter()
+        if now - last > outcome.longest_gap:
+            outcome.longest_gap = now - last
+            callers = [frame.name for frame in traceback.extract_stack(limit=7)[:-3]]
+            outcome.gap_ends_in = place or " > ".join(callers)
+        last = now
+
+    def on_checkpoint() -> None:
+        note_gap()
+        if last - start > SECONDS_EACH:
+            raise TimeIsUp
+
+    try:
+        with at_checkpoints(on_checkpoint):
+            study.frozen(KINDS[kind]).result_within_limits(lambda so_far: on_checkpoint())
+    except TimeIsUp:
+        outcome.ending = "stopped"
+    except ValueError as error:
+        outcome.ending = f"refused: {error}"
+    note_gap("the end")
+    outcome.seconds = last - start
+    outcome.megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    return outcome
+
+
+def run_apart(number: int) -> Outcome:
+    command = [sys.executable, __file__, str(number)]
+    printed = subprocess.run(command, stdout=subprocess.PIPE, timeout=30 * SECONDS_EACH).stdout
+    return Outcome(**json.loads(printed)) if printed else Outcome("crashed")
+
+
+def extreme_settings(numbers: range = range(N_COMBINATIONS)) -> None:
+    by_kind: dict[str, list[Outcome]] = {}
+    for number in numbers:
+        kind, _ = combination(number)
+        outcome = run_apart(number)
+        print(number, kind, outcome, file=sys.stderr, flush=True)
+        by_kind.setdefault(kind, []).append(outcome)
+    rows = [
+        {
+            "Study": kind,
+            "Combinations": len(outcomes),
+            "Refused": sum(outcome.ending.startswith("refused") for outcome in outcomes),
+            "Crashed": sum(outcome.ending == "crashed" for outcome in outcomes),
+            "Longest gap, s": f"{max(outcome.longest_gap for outcome in outcomes):.1f}",
+            "Peak MB": f"{max(outcome.megabytes for outcome in outcomes):.0f}",
+        }
+        for kind, outcomes in by_kind.items()
+    ]
+    table("Extreme settings", rows)
+
+
+if __name__ == "__main__":
+    first, *ends = map(int, sys.argv[1:])
+    if ends:
+        extreme_settings(range(first, *ends))
+    else:
+        print(json.dumps(asdict(run_here(first))))

@@ -1,0 +1,139 @@
+"""Fourier features as a scikit-learn transformer."""
+
+from functools import partial
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_is_fitted
+from tqdm import tqdm
+
+from ..maps.building import fit_map
+from ..maps.fourier import FourierMap
+from ..maps.recipe import Recipe
+from ..support import checks, dask_arrays
+from ..support.columns import column_names, in_column_order
+from ..support.types import Array, Seed
+from .base import KernelTransformer
+
+
+class FourierFeatures(KernelTransformer):
+    """Features whose inner products approximate a kernel, from evenly spread frequencies.
+
+    Parameters
+    ----------
+    n_components : int
+        The number of output columns.
+    kernel : {"gaussian", "laplacian", "cauchy"}
+    sigma : "median", float or array of shape (d,)
+        The kernel's width. scikit-learn's `gamma` for the Gaussian kernel is 1 / (2 sigma²).
+        "median" is the median non-zero distance between rows. A pandas Series is matched to named
+        columns by name.
+    sequence : str
+        The point set behind the frequencies; see `point_set`.
+    scramble : bool
+        Whether to randomise the point set, which makes the estimate unbiased.
+    form : {"cos_sin", "cos", "complex"}
+        Each frequency gives a cosine and a sine, one cosine with a random phase, or exp(−i w·x).
+    learn : {None, "global", "greedy", "weighted", "data"}
+        How to improve on the point set. "data" fits the differences between the training rows;
+        the others minimise the box discrepancy.
+    box : float
+        The half-width of the discrepancy's box, as a share of each column's range.
+    max_iter : int
+        The most steps that learning takes.
+    optimizer : {"lbfgs", "cg"}
+        L-BFGS, or nonlinear conjugate gradients.
+    verbose : bool
+        Whether learning shows a progress bar.
+    random_state : None, int, Generator or RandomState
+
+    Attributes
+    ----------
+    frequencies_ : array of shape (s, d)
+    weights_ : array of shape (s,)
+    sigma_ : float or array of shape (d,)
+    trace_ : array
+        The root mean square error that learning minimises, at its start and after each step.
+        Empty without learning.
+    n_iter_ : int
+        The number of frequency sets visited, the first included.
+    """
+
+    map_: FourierMap
+    sigma_: Any
+
+    def __init__(
+        self,
+        n_components: int = 256,
+        *,
+        kernel: str = "gaussian",
+        sigma: ArrayLike = "median",
+        sequence: str = "sobol",
+        scramble: bool = True,
+        form: str = "cos_sin",
+        learn: str | None = None,
+        box: float = 0.25,
+        max_iter: int = 200,
+        optimizer: str = "lbfgs",
+        verbose: bool = False,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_components = n_components
+        self.kernel = kernel
+        self.sigma = sigma
+        self.sequence = sequence
+        self.scramble = scramble
+        self.form = form
+        self.learn = learn
+        self.box = box
+        self.max_iter = max_iter
+        self.optimizer = optimizer
+        self.verbose = verbose
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Choose the frequencies for the rows of `X`. `y` is ignored."""
+        recipe = Recipe(
+            n_components=self.n_components,
+            kernel=self.kernel,
+            sigma=in_column_order("sigma", self.sigma, column_names(X)),
+            sequence=self.sequence,
+            scramble=self.scramble,
+            form=self.form,
+            learn=self.learn,
+            box=self.box,
+            max_iter=self.max_iter,
+            optimizer=self.optimizer,
+        )
+        # scikit-learn's convention allows 0 and 1 here.
+        verbose = self.verbose if self.verbose in (0, 1) else checks.flag("verbose", self.verbose)
+        rng = checks.generator("random_state", self.random_state)
+        rows = self._checked(X, reset=True)
+        if dask_arrays.is_lazy(rows):
+            rows = dask_arrays.counted("X", rows)
+
+        if verbose and self.learn:
+            with tqdm(total=recipe.most_steps, desc="Learning") as bar:
+                fit = fit_map(recipe, rows, rng, partial(_advance, bar))
+        else:
+            fit = fit_map(recipe, rows, rng)
+        self.map_ = fit.map
+        self.sigma_ = fit.sigma
+        self.trace_ = fit.trace
+        self.n_iter_ = max(len(fit.trace), 1)
+        return self
+
+    @property
+    def frequencies_(self) -> Array:
+        check_is_fitted(self)
+        return self.map_.frequencies
+
+    @property
+    def weights_(self) -> Array:
+        check_is_fitted(self)
+        return self.map_.weights
+
+
+def _advance(bar: tqdm, fitted: FourierMap, error: float) -> None:
+    bar.set_postfix(error=error, refresh=False)
+    bar.update()

@@ -1,0 +1,142 @@
+"""Quantized Fourier features as a scikit-learn transformer."""
+
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
+
+from ..maps.building import quantize
+from ..maps.quantized import QuantizedMap
+from ..quantizers import Quantizer, make_quantizer
+from ..quantizers.shaping import MOST_ORDER
+from ..support import checks, dask_arrays
+from ..support.types import Array, Seed
+from .base import KernelTransformer
+from .fourier_features import FourierFeatures
+
+
+class QuantizedFeatures(KernelTransformer):
+    """Fourier features that take a few bits each.
+
+    Parameters
+    ----------
+    features : FourierFeatures or None
+        The map to quantize. It is cloned and set to the form that the quantizer needs, and its
+        `n_components` is rounded down to whole blocks.
+    quantizer : str
+        "phase", "lloyd_max", "stochastic", "nearest", "universal", "semi", "sigma_delta" or "beta".
+    bits : int or None
+        The bits of one value, up to 8. None picks a sound value for the quantizer.
+    order : {1, 2, 3}
+        The order of "sigma_delta".
+    beta : float
+        The base of "beta", between 1 and 2.
+    block : int or None
+        λ, the number of values that "sigma_delta" and "beta" condense into one column.
+    random_state : None, int, Generator or RandomState
+        Seeds the rounding noise, and `features` too unless that has its own seed.
+
+    Attributes
+    ----------
+    features_ : FourierFeatures
+        The fitted map before quantization.
+    bits_ : int
+    bits_per_row_ : int
+    """
+
+    map_: QuantizedMap
+    features_: FourierFeatures
+
+    def __init__(
+        self,
+        features: FourierFeatures | None = None,
+        *,
+        quantizer: str = "phase",
+        bits: int | None = None,
+        order: int = 1,
+        beta: float = 1.5,
+        block: int | None = None,
+        random_state: Seed = None,
+    ) -> None:
+        self.features = features
+        self.quantizer = quantizer
+        self.bits = bits
+        self.order = order
+        self.beta = beta
+        self.block = block
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Fit a clone of `features` to the rows of `X`. `y` is ignored."""
+        quantizer = self._quantizer()
+        rng = checks.generator("random_state", self.random_state)
+        features = self._features_for(quantizer)
+        if features.random_state is None:
+            features.set_params(random_state=int(rng.integers(2**32)))
+        self.dtype_ = self._checked(X, reset=True).dtype
+        self.features_ = features.fit(X)
+        self.map_ = quantize(features.map_, quantizer, rng)
+        features.map_ = self.map_.plain  # quantizing has given it phases
+        return self
+
+    @property
+    def bits_(self) -> int:
+        check_is_fitted(self)
+        return self.map_.quantizer.bits
+
+    @property
+    def bits_per_row_(self) -> int:
+        check_is_fitted(self)
+        return self.map_.bits_per_row
+
+    def transform(self, X: Any) -> Array:
+        """The features of each row, in the precision of the rows that `fit` saw."""
+        X = self._checked(X)
+        return dask_arrays.by_rows(partial(self.map_.transform, dtype=self.dtype_), X)
+
+    def encode(self, X: Any) -> Array:
+        """Each row as `bits_per_row_` bits, packed into bytes."""
+        X = self._checked(X)
+        return dask_arrays.by_rows(self.map_.encode, X)
+
+    def decode(self, codes: Any) -> Array:
+        """What `transform` gives for the rows that were encoded."""
+        check_is_fitted(self)
+        if not dask_arrays.is_lazy(codes):
+            codes = np.asarray(codes)
+        width = self.map_.bytes_per_row
+        if codes.dtype != np.uint8 or codes.shape[1:] != (width,):
+            raise ValueError(
+                f"codes must be a uint8 array of shape (n, {width}), as encode gives; "
+                f"got {codes.dtype} of shape {codes.shape}."
+            )
+        return dask_arrays.by_rows(partial(self.map_.decode, dtype=self.dtype_), codes)
+
+    def _quantizer(self) -> Quantizer:
+        return make_quantizer(
+            self.quantizer,
+            self.bits,
+            order=checks.count("order", self.order, most=MOST_ORDER),
+            beta=checks.between("beta", self.beta, 1, 2),
+            block=None if self.block is None else checks.count("block", self.block),
+        )
+
+    def _features_for(self, quantizer: Quantizer) -> FourierFeatures:
+        features = FourierFeatures() if self.features is None else self.features
+        if not isinstance(features, FourierFeatures):
+            raise TypeError(f"features must be a FourierFeatures or None; got {features!r}.")
+        m = quantizer.whole_blocks(checks.count("n_components", features.n_components))
+        if m == 0:
+            raise ValueError(
+                f"n_components must be at least {quantizer.block}, one block of the "
+                f"{self.quantizer!r} quantizer; got {features.n_components}."
+            )
+        if quantizer.condenses and features.learn is not None:
+            raise ValueError(
+                f"quantizer={self.quantizer!r} cannot use learn={features.learn!r}: condensing "
+                "gives the frequencies weights of its own, which undoes what was learned. "
+                "Use learn=None, or a quantizer that does not condense, such as 'phase'."
+            )
+        return clone(features).set_params(n_components=m, form=quantizer.form)

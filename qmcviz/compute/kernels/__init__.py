@@ -1,0 +1,30 @@
+"""Shift-invariant kernels. A new one is a subclass of `Kernel` and an entry in `KERNELS`."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..support import checks
+from ..support.columns import column_names, in_column_order
+from ..support.types import Array
+from .base import Kernel
+from .cauchy import Cauchy
+from .gaussian import Gaussian
+from .laplacian import Laplacian
+
+__all__ = ["KERNELS", "Kernel", "gram"]
+
+KERNELS: dict[str, Kernel] = {"gaussian": Gaussian(), "laplacian": Laplacian(), "cauchy": Cauchy()}
+
+
+def gram(X: Any, Y: Any = None, *, kernel: str = "gaussian", sigma: ArrayLike = 1.0) -> Array:
+    """The exact kernel between the rows of `X` and those of `Y`, or of `X` again.
+
+    `sigma` is one width, or one for each column. A Series is matched to named columns by name.
+    """
+    chosen = checks.choice("kernel", kernel, KERNELS)
+    sigma = in_column_order("sigma", sigma, column_names(X, Y))
+    X = checks.rows("X", X)
+    Y = X if Y is None else checks.rows("Y", Y)
+    checks.same_columns(X, Y)
+    return chosen.gram(X, Y, checks.one_or_each("sigma", sigma, X.shape[1]))

@@ -1,0 +1,1 @@
+"""Fitted maps from rows to features. `building` makes them, and all meet `FittedMap`."""

@@ -1,0 +1,45 @@
+"""Classical measures of how evenly points fill the unit cube."""
+
+import numpy as np
+from scipy.stats import qmc
+
+from ..support.compiling import compiled
+from ..support.types import Array
+
+
+def l2_star_discrepancy(points: Array) -> float:
+    """The root mean square of vol(box) − share of points in it, over boxes anchored at 0."""
+    return float(qmc.discrepancy(points, method="L2-star"))
+
+
+def star_discrepancy(points: Array) -> float:
+    """The supremum of |vol(box) − share of points in it|, exactly, for two coordinates.
+
+    It is reached at a corner made of the points' own coordinates or 1: by an open box where the
+    volume is the larger, and by a closed box where the share is.
+    """
+    x, y = points[np.argsort(points[:, 0])].T
+    widths = np.append(x, 1.0)
+    heights = np.append(np.sort(y), 1.0)
+    return _worst_gap(widths, heights, y.argsort().argsort())
+
+
+@compiled
+def _worst_gap(widths: Array, heights: Array, ranks: Array) -> float:
+    """Move the box's right edge from point to point, trying every top edge.
+
+    `ranks` holds, for the points from left to right, each one's place among the heights.
+    """
+    s = len(ranks)
+    worst = 0.0
+    passed = np.zeros(s + 1)  # by rank of height: 1/s for each point left of the edge
+    for i, width in enumerate(widths):
+        rank = ranks[i] if i < s else s + 1  # of the point on the edge
+        share = 0.0
+        for k, height in enumerate(heights):
+            worst = max(worst, width * height - share)
+            share += passed[k]
+            worst = max(worst, share + (k >= rank) / s - width * height)
+        if i < s:
+            passed[rank] = 1 / s
+    return worst

@@ -1,0 +1,1 @@
+"""What the rest of the library stands on: types, checks, threads, compiling and Dask."""

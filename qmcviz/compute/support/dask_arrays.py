@@ -1,0 +1,84 @@
+"""Dask arrays and DataFrames. Nothing here imports Dask until it is handed one."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from sklearn.utils import check_array
+
+from .types import Array, Rows
+
+MOST_CHUNK_BYTES = 2**26
+
+
+def is_lazy(X: Any) -> bool:
+    return hasattr(X, "__dask_graph__") and (hasattr(X, "map_blocks") or _is_frame(X))
+
+
+def _is_frame(X: Any) -> bool:
+    return hasattr(X, "to_dask_array")
+
+
+def checked_rows(name: str, X: Any) -> Rows:
+    """A lazy array with whole rows of floats in each chunk.
+
+    This computes nothing. So NaN and infinity are refused only when their chunk is computed, and
+    the rows of a DataFrame are left uncounted.
+    """
+    if _is_frame(X):
+        X = _frame_as_array(name, X)
+    elif np.isnan(X.shape).any():
+        raise ValueError(f"{name} has chunks of unknown size; call {name}.compute_chunk_sizes().")
+    if X.ndim != 2 or X.dtype.kind not in "biuf":
+        raise ValueError(
+            f"{name} must be a table of real numbers; got {X.dtype} of shape {X.shape}."
+        )
+    dtype = np.float32 if X.dtype == np.float32 else np.float64
+    check = partial(check_array, dtype=dtype, ensure_min_samples=0, input_name=name)
+    return X.rechunk({1: -1}).map_blocks(check, meta=np.empty((0, 0), dtype))
+
+
+def _frame_as_array(name: str, frame: Any) -> Rows:
+    if frame.ndim != 2:
+        raise ValueError(f"{name} must be a table; got a Series. Call {name}.to_frame().")
+    others = [column for column, dtype in frame.dtypes.items() if dtype.kind not in "biuf"]
+    if others:
+        raise ValueError(f"{name} must hold real numbers only; the columns {others[:5]} do not.")
+    is_single = all(dtype == np.float32 for dtype in frame.dtypes)
+    return frame.astype(np.float32 if is_single else np.float64).to_dask_array()
+
+
+def counted(name: str, X: Rows) -> Rows:
+    """`X` with its rows counted and no empty chunk, so that it can be sampled and reduced."""
+    if np.isnan(X.shape[0]):
+        X = X.copy().compute_chunk_sizes()
+    filled = [k for k, n_rows in enumerate(X.chunks[0]) if n_rows]
+    if not filled:
+        raise ValueError(f"{name} has no rows.")
+    return X if len(filled) == X.numblocks[0] else X.blocks[filled]
+
+
+def checked_sample(name: str, sample: Any) -> Rows:
+    """A sample for a test, as counted lazy rows of float64. One dimension is one column."""
+    import dask.array
+
+    if _is_frame(sample):
+        table = sample.to_frame() if sample.ndim == 1 else sample
+    else:
+        table = dask.array.asarray(sample)
+        table = table[:, None] if table.ndim == 1 else table
+    return counted(name, checked_rows(name, table)).astype(float)
+
+
+def by_rows(function: Callable[[Rows], Array], X: Rows) -> Rows:
+    """`function(X)`, where each row of the result depends on one row of `X`. Lazy if `X` is."""
+    if not is_lazy(X):
+        return function(X)
+    empty = function(np.empty((0, X.shape[1]), X.dtype))
+    X = X.rechunk({1: -1})
+    if X.shape[0] > 0:  # false too for uncounted rows, whose chunks cannot be cut
+        # A result can be a hundred times as wide as its input, so its chunks need fewer rows.
+        most_rows = max(1, MOST_CHUNK_BYTES // (empty.shape[1] * empty.itemsize))
+        X = X.rechunk({0: min(most_rows, max(X.chunks[0]))})
+    return X.map_blocks(function, chunks=(X.chunks[0], empty.shape[1:]), meta=empty)

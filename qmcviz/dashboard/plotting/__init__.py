@@ -1,0 +1,1 @@
+"""From the series of a result to figures."""

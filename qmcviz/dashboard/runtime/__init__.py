@@ -1,0 +1,1 @@
+"""Jobs, the event loop and the browser window."""

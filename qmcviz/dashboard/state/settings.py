@@ -1,0 +1,224 @@
+"""Everything that a visitor can set. Each name is also a key of the link."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import param
+
+from ...compute.kernels import KERNELS
+from ...compute.learning import LEARNERS, OPTIMIZERS
+from ...compute.quantizers import QUANTIZERS
+from ...compute.quantizers.base import MOST_BITS
+from ...compute.quantizers.shaping import MOST_ORDER
+from ...compute.sequences import SEQUENCES
+from ...data.builtin import BUILTIN
+from ...data.dataset import Dataset
+from ...data.own import OWN, OwnTable
+from ...data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS, SCALINGS
+from ...data.tables.limits import MOST_COLUMNS
+from ...experiments.framework.baselines import BASELINES
+from ...experiments.framework.options import MOST_FREQUENCIES
+from ...experiments.framework.study import Study
+from ...experiments.studies import STUDIES
+from ...experiments.studies.kernel import DIRECTIONS
+from ...experiments.studies.mmd.samples import PAIRS
+from ...experiments.studies.predict.study import RIVALS
+from .parameters import Choice, Count, Flag, MultiChoice, Number, Setting, Width
+from .tour import STEPS
+
+DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
+S = TypeVar("S", bound=Study)
+
+
+class Settings(param.Parameterized):
+    """The state of one explorer. It holds no widgets."""
+
+    view = Choice("points", {name: name for name in STUDIES}, label="View")
+    own = param.ClassSelector(class_=OwnTable, doc="The user's own table, which no link holds.")
+
+    data = Choice(
+        "diabetes",
+        BUILTIN | {OWN: "Your table"},
+        label="Data",
+        doc="The table whose rows are compared.",
+    )
+    kernel = Choice(
+        "gaussian",
+        KERNELS,
+        label="Kernel",
+        doc="How similarity falls with the distance of two rows.",
+    )
+    sequence = Choice(
+        "sobol",
+        SEQUENCES,
+        label="Sequence",
+        doc="The point set that the frequencies are made from.",
+    )
+    s = Count(
+        256,
+        (1, MOST_FREQUENCIES),
+        slider="log",
+        label="Frequencies s",
+        doc="Each frequency gives two columns, a cosine and a sine. Sweeps end at s.",
+    )
+    b = Number(
+        0.25,
+        (0.01, 4),
+        slider="log",
+        label="Box b",
+        doc="The differences that the box discrepancy covers, as a share of each column's range.",
+    )
+    sigma = Width(
+        "auto",
+        (1e-6, 1e9),
+        slider="log",
+        span=(0.01, 100),
+        label="Width σ",
+        doc="The kernel's width. 'auto' is the median distance between rows, or the σ that a "
+        "paper uses for its data.",
+    )
+    quantizer = Choice(
+        "phase", QUANTIZERS, label="Quantizer", doc="How a feature is rounded to a few bits."
+    )
+    bits = Count(
+        4,
+        (1, MOST_BITS),
+        slider="linear",
+        label="Bits",
+        doc="The bits of one value. A quantizer that cannot take them uses the nearest it can.",
+    )
+    seed = Count(0, (0, 2**32 - 1), label="Seed", doc="Another seed gives another random draw.")
+
+    d = Count(5, (1, 1000), label="Dimension d", doc="The number of columns of synthetic data.")
+    scaling = Choice(
+        "unit", SCALINGS, label="Scaling", doc="How each column is scaled, using the training rows."
+    )
+    scramble = Flag(True, label="Scramble", doc="Randomise the sequence, which makes it unbiased.")
+    rows = Count(
+        200,
+        (10, MOST_HELD_OUT_ROWS),
+        label="Held-out rows",
+        doc="The most rows in an exact Gram matrix.",
+    )
+    trials = Count(10, (1, 200), label="Trials", doc="Independent draws of each map.")
+    compare = MultiChoice(
+        ("halton", *BASELINES),
+        SEQUENCES | BASELINES,
+        label="Compare with",
+        doc="Shown beside the chosen sequence and Monte Carlo, at equal numbers of columns.",
+    )
+
+    x_axis = Count(1, (1, MOST_COLUMNS), label="x coordinate", doc="The coordinate drawn across.")
+    y_axis = Count(2, (1, MOST_COLUMNS), label="y coordinate", doc="The coordinate drawn upward.")
+    grid = Count(8, (1, 64), label="Cells a side", doc="A grid of equal cells; 1 hides it.")
+    direction = Choice(
+        "data", DIRECTIONS, label="Direction", doc="The line along which the kernel is drawn."
+    )
+
+    learn = Choice("data", LEARNERS, label="Learning", doc="How the frequencies are improved.")
+    learned = Flag(False, label="Learned map", doc="Add a map with learned frequencies.")
+    optimizer = Choice("lbfgs", OPTIMIZERS, label="Optimiser", doc="How the error is minimised.")
+    max_iter = Count(200, (1, 2000), label="Most steps", doc="When the optimiser stops.")
+
+    schemes = MultiChoice(
+        tuple(QUANTIZERS),
+        QUANTIZERS,
+        label="Compare with",
+        doc="Shown beside the chosen quantizer.",
+    )
+    order = Count(1, (1, MOST_ORDER), label="Sigma-Delta order", doc="The errors fed forward.")
+    beta = Number(
+        1.5, (1.01, 1.99), slider="linear", label="Base β", doc="The base of the Beta quantizer."
+    )
+    block = Count(
+        4,
+        (1, 64),
+        label="Block λ",
+        doc="The values condensed into one column. Sigma-Delta of order r rounds it down to 1 more "
+        "than a multiple of r.",
+    )
+
+    samples = Choice("arcs", PAIRS, label="Samples", doc="The two distributions that are tested.")
+    gap = Number(
+        0.03,
+        (0, 0.2),
+        slider="linear",
+        span=(0, 0.1),
+        label="Gap g",
+        doc="How much they differ: a ripple of height g, a mean of 20g, or a scale of 1 + 10g.",
+    )
+    first_class = Count(1, (1, 1000), label="Class of X", doc="Counted from 1, in sorted order.")
+    second_class = Count(2, (1, 1000), label="Class of Y", doc="Counted from 1, in sorted order.")
+    n = Count(60, (2, 500), label="Rows a sample", doc="The size of each of the two samples.")
+    alpha = Number(
+        0.05, (0.001, 0.5), slider="log", label="Level α", doc="The false alarm rate allowed."
+    )
+    tests = Count(80, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
+    permutations = Count(99, (19, 9999), label="Permutations", doc="Relabellings in each test.")
+
+    versus = Choice("maps", RIVALS, label="Compare", doc="What the chosen map is compared with.")
+    ridge = Number(
+        1.0,
+        (1e-6, 1e3),
+        slider="log",
+        label="Ridge η",
+        doc="The regulariser of ridge regression and of Δ₁ and Δ₂. The SVM's C is 1/η.",
+    )
+    tune = Flag(
+        False,
+        label="Cross-validate",
+        doc="Choose σ and η by three folds of the training rows, with the exact kernel.",
+    )
+    train_rows = Count(
+        1000,
+        (10, MOST_TRAINING_ROWS),
+        label="Training rows",
+        doc="The most rows that a model sees.",
+    )
+
+    tolerance = Number(
+        0.02,
+        (0.001, 0.5),
+        slider="log",
+        label="Tolerance",
+        doc="The largest Gram error that is good enough, relative and in the Frobenius norm.",
+    )
+    quantized = Flag(
+        False, label="Quantized map", doc="Take home the quantized map, not the plain one."
+    )
+
+    tour = Count(0, (0, len(STEPS)), label="Tour", doc="The step of the guided tour; 0 is none.")
+    present = Flag(False, label="Presentation", doc="Larger type, and only the named controls.")
+    controls = MultiChoice((), {}, label="Controls", doc="The controls of a presentation.")
+
+    @property
+    def table(self) -> Dataset | None:
+        return self.own.dataset if self.own else None
+
+    @classmethod
+    def declared(cls) -> dict[str, Setting]:
+        """The settings of a link, by name."""
+        return {name: p for name, p in cls.param.objects().items() if isinstance(p, Setting)}
+
+    def frozen(self, kind: type[S], **changes: Any) -> S:
+        """A study at the present values, but for `changes`."""
+        return kind.from_settings(self.param.values() | {"table": self.table} | changes)
+
+    def study(self, view: str | None = None) -> Study:
+        """The study behind a view; by default, the open one."""
+        return self.frozen(STUDIES[view or self.view])
+
+    def offered(self, names: Iterable[str]) -> list[str]:
+        """Those of the controls `names` that may show: in a presentation, the teacher's alone."""
+        return [name for name in names if not self.present or name in self.controls]
+
+    def restart(self, changes: dict[str, Any]) -> None:
+        """Go back to the defaults, with `changes`. How the page is displayed stays as it is."""
+        declared = self.declared()
+        defaults = {name: declared[name].default for name in declared if name not in DISPLAY}
+        self.param.update(defaults | changes)
+
+
+Settings.param["controls"].table = {
+    name: name for name in Settings.declared() if name not in DISPLAY[1:]
+}

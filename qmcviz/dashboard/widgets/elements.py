@@ -1,0 +1,90 @@
+"""The page's own plain elements, styled by page.css."""
+
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+CSS = (Path(__file__).parent / "page.css").read_text(encoding="utf-8")
+FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+
+
+class Html(JSComponent):
+    """Markup that the project wrote. Whatever else goes into it must be escaped.
+
+    A change to one of Panel's HTML panes makes Bokeh measure every plot on the page again.
+    A change to this does not.
+    """
+
+    markup = param.String()
+
+    _stylesheets: ClassVar = [CSS]
+    _esm = """
+    export function render({ model, el }) {
+      const show = () => { el.innerHTML = model.markup }
+      model.on("markup", show)
+      show()
+    }
+    """
+
+    def __init__(self, markup: str = "", **options: Any) -> None:
+        super().__init__(markup=markup, **FIT | options)
+
+
+class Box(pn.Column):
+    """A container, laid out by the rule for its `kind`."""
+
+    def __init__(self, *objects: Any, kind: str = "stack", **options: Any) -> None:
+        super().__init__(*objects, **FIT | {"css_classes": [kind], "stylesheets": [CSS]} | options)
+
+
+class FoldButton(JSComponent):
+    title = param.String()
+    open = param.Boolean()
+
+    _stylesheets: ClassVar = [CSS]
+    _esm = """
+    export function render({ model }) {
+      const button = Object.assign(document.createElement("button"), { className: "summary" })
+      button.textContent = model.title
+      button.ariaExpanded = model.open
+      button.onclick = () => { button.ariaExpanded = model.open = !model.open }
+      return button
+    }
+    """
+
+
+class Fold(Box):
+    """A folded section, whose contents are made when it is first opened."""
+
+    def __init__(self, title: str, contents: Callable[[], Any]) -> None:
+        summary = FoldButton(title=title, **FIT)
+        super().__init__(summary)
+        self._contents = contents
+        summary.param.watch(self._toggle, "open")
+
+    @property
+    def was_opened(self) -> bool:
+        return len(self) > 1
+
+    def _toggle(self, event: Any) -> None:
+        if not self.was_opened:
+            self.append(self._contents())
+        self.objects[1].visible = event.new
+
+
+def notice(lines: list[str]) -> str:
+    text = "<br>".join(map(escape, lines))
+    return f'<div class="notice" role="alert">{text}</div>' if lines else ""
+
+
+def table(names: list[str], rows: list[list[str]]) -> str:
+    def line(tag: str, cells: list[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f'<div class="scroll" tabindex="0"><table>{line("th", names)}{body}</table></div>'

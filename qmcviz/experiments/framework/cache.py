@@ -1,0 +1,45 @@
+"""A cache that is bounded in bytes and safe to share between visitors."""
+
+import dataclasses
+import sys
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+from cachetools import LRUCache
+from sklearn.base import BaseEstimator
+
+T = TypeVar("T")
+MOST_BYTES = 256 * 2**20
+
+
+def n_bytes(value: Any) -> int:
+    """Roughly the memory that a value keeps alive."""
+    if isinstance(value, np.ndarray):
+        return 128 + (value.base if isinstance(value.base, np.ndarray) else value).nbytes
+    if dataclasses.is_dataclass(value) or isinstance(value, BaseEstimator):
+        value = vars(value)
+    if isinstance(value, dict):
+        value = list(value.values())
+    parts = value if isinstance(value, list | tuple) else ()
+    return sys.getsizeof(value) + sum(map(n_bytes, parts))
+
+
+_store: LRUCache[Hashable, Any] = LRUCache(MOST_BYTES, getsizeof=n_bytes)
+_lock = threading.Lock()
+
+
+def cached(key: Hashable, compute: Callable[[], T]) -> T:
+    """`compute()`, unless the value for `key` is still held. Nobody may change what it returns.
+
+    No lock is held while it computes, so two visitors who ask at the same time both compute.
+    """
+    with _lock:
+        if key in _store:
+            return _store[key]
+    value = compute()
+    if n_bytes(value) <= _store.maxsize:
+        with _lock:
+            _store[key] = value
+    return value

@@ -1,0 +1,63 @@
+"""Which methods a study pits against each other, and in what order they take their trials."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...compute.kernels import KERNELS
+from .baselines import BASELINES
+from .wording import counted
+
+LEARNED_TRIALS = 2  # learning costs far more than drawing, and its result varies far less
+
+
+class Round(NamedTuple):
+    method: str
+    trial: int
+    progress: float  # the share of the work that is done after it
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The chosen sequence and Monte Carlo, the rivals that have the kernel, and the learned map."""
+
+    sequence: str
+    rivals: Sequence[str]
+    kernel: str
+    learned: bool
+
+    def methods(self) -> list[str]:
+        suited = [name for name in self.rivals if self._has_kernel(name)]
+        learned = ["learned"] if self.learned else []
+        return list(dict.fromkeys([self.sequence, "mc", *suited, *learned]))
+
+    def rounds(self, trials: int) -> Iterator[Round]:
+        """Every method has its first trial before any has its second."""
+        turns = [
+            (method, trial)
+            for trial in range(trials)
+            for method in self.methods()
+            if method != "learned" or trial < LEARNED_TRIALS
+        ]
+        for done, (method, trial) in enumerate(turns, 1):
+            yield Round(method, trial, done / (len(turns) + 1))
+
+    def baseline_notes(self) -> list[str]:
+        notes = []
+        for name, baseline in BASELINES.items():
+            if name not in self.rivals:
+                continue
+            if not self._has_kernel(name):
+                notes.append(f"{baseline.label} has no {KERNELS[self.kernel].label} kernel.")
+            elif baseline.needs_rows:
+                notes.append(f"{baseline.label} stops at a column for each training row.")
+        return notes
+
+    def trials_note(self, trials: int) -> str:
+        learns_fewer = self.learned and trials > LEARNED_TRIALS
+        exception = f" ({LEARNED_TRIALS} for the learned map)" if learns_fewer else ""
+        spread = f"Mean ± one standard deviation over {counted(trials, 'trial')}{exception}."
+        return " ".join([spread, *self.baseline_notes()])
+
+    def _has_kernel(self, method: str) -> bool:
+        return method not in BASELINES or self.kernel in BASELINES[method].kernels

@@ -1,0 +1,83 @@
+"""The feature maps that a study's settings describe, for its data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...compute.maps.building import Draw, fit_map, quantize
+from ...compute.maps.fourier import FourierMap
+from ...compute.maps.protocol import FittedMap
+from ...compute.maps.quantized import QuantizedMap
+from ...compute.maps.recipe import Recipe
+from ...compute.quantizers import Quantizer
+from .baselines import BASELINES
+from .cache import cached
+from .options import LearningOptions, MapOptions
+from .prepared import PreparedData
+
+
+@dataclass(frozen=True)
+class StudyMaps:
+    """Each method takes a number of frequencies s, and gives maps of 2s features."""
+
+    data: PreparedData
+    options: MapOptions
+    learning: LearningOptions | None = None
+
+    def recipe(self, s: int, *, learned: bool = False) -> Recipe:
+        """Of the chosen sequence."""
+        recipe = self.options.recipe(self.data.kernel_name, self.data.sigma, s)
+        if not learned:
+            return recipe
+        assert self.learning is not None
+        return replace(
+            recipe,
+            learn=self.learning.learn,
+            box=self.learning.b,
+            optimizer=self.learning.optimizer,
+            max_iter=self.learning.max_iter,
+        )
+
+    def draw(self, sequence: str, most_frequencies: int, trial: int = 0) -> Draw:
+        recipe = replace(self.recipe(most_frequencies), sequence=sequence)
+        return Draw(recipe, self.data.d, self.options.trial_seed(trial))
+
+    def plain(self, sequence: str, s: int) -> FourierMap:
+        return self.draw(sequence, s).fourier_map(2 * s)
+
+    def learned(self, s: int, trial: int = 0) -> FourierMap:
+        return self._learned(self.recipe(s, learned=True), self.options.trial_seed(trial))
+
+    def quantized(self, quantizer: Quantizer, s: int, *, learned: bool = False) -> QuantizedMap:
+        """The map that `QuantizedFeatures` makes with the page's seed."""
+        recipe = self.recipe(s, learned=learned).suited_to(quantizer)
+        seed = self.options.seed
+        plain = (
+            self._learned(recipe, seed) if learned else fit_map(recipe, self.data.train, seed).map
+        )
+        return quantize(plain, quantizer, np.random.default_rng(seed))
+
+    def at_sizes(
+        self, method: str, sizes: list[int], trial: int = 0
+    ) -> Iterator[tuple[int, FittedMap]]:
+        """Each rising s with its map, for a sequence, a baseline or "learned".
+
+        A baseline leaves out the sizes that it has too few training rows for.
+        """
+        if method == "learned":
+            yield from ((s, self.learned(s, trial)) for s in sizes)
+        elif method in BASELINES:
+            baseline = BASELINES[method]
+            seed = self.options.trial_seed(trial)
+            for s in sizes:
+                if 2 * s <= len(self.data.train) or not baseline.needs_rows:
+                    yield s, baseline.fit(self.data, 2 * s, seed)
+        else:
+            draw = self.draw(method, sizes[-1], trial)
+            yield from ((s, draw.fourier_map(2 * s)) for s in sizes)
+
+    def _learned(self, recipe: Recipe, seed: int) -> FourierMap:
+        key = "learned", self.data.key, recipe, seed
+        shared = cached(key, lambda: fit_map(recipe, self.data.train, seed).map)
+        return replace(shared)  # a copy, so that what it keeps for itself does not swell the cache

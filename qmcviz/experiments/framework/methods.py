@@ -1,0 +1,24 @@
+"""Everything that a plot can compare, by name."""
+
+from ...compute.quantizers import QUANTIZERS
+from ...compute.sequences import SEQUENCES
+from .baselines import BASELINES
+
+OTHERS = {
+    "exact": "Exact kernel",
+    "learned": "Learned",
+    "rows": "Training rows",
+    "value": "Unquantized value",
+    "first": "Sample X",
+    "second": "Sample Y",
+    "null": "Null: one distribution",
+    "alternative": "Alternative: X against Y",
+    "guide": "",
+}
+
+
+def label(method: str) -> str:
+    for table in (SEQUENCES, QUANTIZERS, BASELINES):
+        if method in table:
+            return table[method].label
+    return OTHERS[method]

@@ -1,0 +1,106 @@
+"""A study's rows, split and scaled, with the kernel that compares them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...compute.kernels import KERNELS, Kernel
+from ...compute.kernels.widths import median_distance
+from ...compute.maps.fourier import FourierMap
+from ...compute.quality.box import BoxDiscrepancy
+from ...compute.support.cancel import checkpoint
+from ...compute.support.rows import column_ranges
+from ...compute.support.types import Array
+from ...data import openml_download
+from ...data.builtin import BUILTIN, load_builtin
+from ...data.dataset import Dataset
+from ...data.openml import NotDownloadedError
+from ...data.split import Split, split
+from .cache import cached
+from .options import DataOptions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PreparedData:
+    """Scaling and σ come from the training rows. Errors are measured on the held-out ones."""
+
+    dataset: Dataset
+    split: Split
+    kernel_name: str
+    sigma: float
+    key: Hashable  # names the training rows in the cache
+
+    @property
+    def train(self) -> Array:
+        return self.split.train
+
+    @property
+    def test(self) -> Array:
+        return self.split.test
+
+    @property
+    def d(self) -> int:
+        return self.train.shape[1]
+
+    @property
+    def kernel(self) -> Kernel:
+        return KERNELS[self.kernel_name]
+
+    def with_training_rows(self, n: int) -> "PreparedData":
+        """The same, with at most `n` training rows. The scaling and σ stay as they are."""
+        y = self.split.y_train
+        fewer = replace(self.split, train=self.train[:n], y_train=None if y is None else y[:n])
+        return replace(self, split=fewer, key=(self.key, len(fewer.train)))
+
+    def gram(self, X: Array, Y: Array | None = None) -> Array:
+        """The exact kernel between the rows of `X` and those of `Y`, or of `X` again."""
+        return self.kernel.gram(X, X if Y is None else Y, self.sigma)
+
+    def half_widths(self, b: float) -> Array:
+        """The box in the units of the scaled data, given as a share of each column's range."""
+        return b * column_ranges(self.train)
+
+    def box(self, b: float) -> BoxDiscrepancy:
+        return BoxDiscrepancy(self.kernel, self.half_widths(b) / self.sigma, real=True)
+
+    def squared_discrepancy(self, box: BoxDiscrepancy, fitted: FourierMap) -> float:
+        return max(box.squared(fitted.frequencies * self.sigma, fitted.weights), 0.0)
+
+
+def load_dataset(options: DataOptions) -> Dataset:
+    if options.data in BUILTIN:
+        d = options.d if BUILTIN[options.data].has_dimension else 0
+        return cached(("data", options.data, d), lambda: load_builtin(options.data, d, checkpoint))
+    if options.table is None:
+        raise ValueError(
+            "No table is loaded yet. Upload one in the Data view, or pick a built-in data set."
+        )
+    return options.table
+
+
+def download(missing: NotDownloadedError) -> None:
+    """Fetch the data set that `load_dataset` found missing."""
+    openml_download.download(missing.label, missing.data_id, checkpoint)
+
+
+def prepare(options: DataOptions) -> PreparedData:
+    dataset = load_dataset(options)
+    key = dataset.digest, options.scaling
+    checkpoint()
+    rows = cached(("split", key), lambda: split(dataset, options.scaling))
+    sigma = _width(options, rows.train, key)
+    return PreparedData(
+        dataset=dataset, split=rows, kernel_name=options.kernel, sigma=sigma, key=key
+    )
+
+
+def _width(options: DataOptions, train: Array, key: Hashable) -> float:
+    if not isinstance(options.sigma, str):
+        return options.sigma
+    builtin = BUILTIN.get(options.data)
+    if builtin and builtin.sigma and options.sigma == "auto" and options.scaling == "none":
+        return builtin.sigma
+    kernel = KERNELS[options.kernel]
+    rng = np.random.default_rng(0)
+    return cached(("median", key, options.kernel), lambda: median_distance(train, kernel, rng))

@@ -1,0 +1,77 @@
+"""What a study gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from ...compute.support.types import Array
+
+Window = tuple[float, float, float, float]  # left, right, bottom, top
+COLUMNS = ["plot", "method", "variant", "step", "x", "y", "low", "high", "value"]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The numbers of one method in one plot.
+
+    A "sweep" is a line with a marker at each measurement. An "image" has a `value` for every
+    pair of `y` and `x`. `low` and `high` bound a band, and the `value` of "points" is their weight.
+    """
+
+    plot: str
+    method: str
+    x: Any
+    y: Any
+    kind: Literal["line", "sweep", "points", "image"] = "line"
+    low: Any = None
+    high: Any = None
+    value: Any = None
+    variant: str = ""  # what sets it apart from the method's main series, such as "expected"
+    step: int | None = None  # the one frame of an animation that it belongs to
+
+    def table(self) -> pd.DataFrame:
+        x, y = np.meshgrid(self.x, self.y) if self.kind == "image" else (self.x, self.y)
+        numbers = {"x": x, "y": y, "low": self.low, "high": self.high, "value": self.value}
+        given = {name: values for name, values in numbers.items() if values is not None}
+        table = pd.DataFrame({name: np.ravel(values) for name, values in given.items()})
+        step = np.nan if self.step is None else self.step
+        named = table.assign(plot=self.plot, method=self.method, variant=self.variant, step=step)
+        return named.reindex(columns=COLUMNS)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The plots' numbers, and the sentence that they add up to."""
+
+    series: list[Series]
+    answer: str
+    note: str = ""  # how the numbers were made
+    facts: Mapping[str, Any] = field(default_factory=dict)  # for titles and controls
+    windows: Mapping[str, Window] = field(default_factory=dict)  # plots with fixed axes
+    progress: float = 1.0
+
+    def table(self) -> pd.DataFrame:
+        return pd.concat([series.table() for series in self.series], ignore_index=True)
+
+
+Report = Callable[[Result], None]
+
+
+def level(plot: str, method: str, x: Any, y: float, variant: str = "") -> Series:
+    """A horizontal line across the range of `x`."""
+    return Series(plot, method, [min(x), max(x)], [y, y], variant=variant)
+
+
+def broken_line(*strokes: Array) -> Array:
+    """Rows of coordinates as one list, with the NaN between them that lifts the pen."""
+    return np.concatenate([np.c_[rows, np.full(len(rows), np.nan)].ravel() for rows in strokes])
+
+
+def histogram(plot: str, method: str, values: Any, edges: Array) -> Series:
+    """The share of the values in each bin, as a filled outline."""
+    counts, _ = np.histogram(values, edges)
+    heights = np.r_[0, counts.repeat(2) / len(values), 0]
+    return Series(plot, method, edges.repeat(2), heights, low=0 * heights, high=heights)

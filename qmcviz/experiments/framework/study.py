@@ -1,0 +1,74 @@
+"""What a study is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any, Self
+
+from ...compute.support.threads import serial_blas
+from .cache import cached
+from .memory import Demand, check_demands
+from .options import Options
+from .result import Report, Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(ABC):
+    """One computation, given wholly by its fields.
+
+    A field is either a setting, under the name that it has in a link, or a group of them: an
+    `Options`. That alone decides which controls its view shows, and its key in the cache.
+    """
+
+    @abstractmethod
+    def run(self, report: Report) -> Result:
+        """Compute the result, passing partial ones to `report` on the way."""
+
+    @abstractmethod
+    def unused(self) -> set[str]:
+        """The settings that cannot change the result, given the values of the others."""
+
+    def memory_demands(self) -> list[Demand]:
+        """The parts of the work whose memory can grow past what a shared server allows."""
+        return []
+
+    @classmethod
+    def from_settings(cls, values: Mapping[str, Any]) -> Self:
+        """The study with those of `values` that it has a field for."""
+        return _filled(cls, values)
+
+    def settings(self) -> dict[str, Any]:
+        """Every setting by name, those in groups too."""
+        values: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            values |= vars(value) if isinstance(value, Options) else {name: value}
+        return values
+
+    def used(self) -> list[str]:
+        unused = self.unused()
+        return [name for name in self.settings() if name not in unused]
+
+    def key(self) -> tuple[object, ...]:
+        """Equal for two studies that give the same result. It keeps no table alive."""
+        values = self.settings()
+        if values["table"] is not None:
+            values["table"] = values["table"].digest
+        return type(self), *((name, values[name]) for name in self.used())
+
+    def result(self, report: Report = lambda partial: None) -> Result:
+        """`run`, or its result from the cache."""
+        with serial_blas():  # most matrices here are small, and BLAS threads only slow them down
+            return cached(self.key(), lambda: self.run(report))
+
+    def result_within_limits(self, report: Report) -> Result:
+        """`result`, unless it needs more memory than a page allows."""
+        check_demands(self.memory_demands())
+        return self.result(report)
+
+
+def _filled(kind: Any, values: Mapping[str, Any]) -> Any:
+    arguments = {
+        field.name: _filled(field.type, values) if is_dataclass(field.type) else values[field.name]
+        for field in fields(kind)
+    }
+    return kind(**arguments)

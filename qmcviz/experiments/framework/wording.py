@@ -1,0 +1,39 @@
+"""Numbers as words, the same way in every answer."""
+
+from .prepared import PreparedData
+
+_NEGLIGIBLE = 1e-7  # a root mean square this small is rounding
+
+
+def times(ratio: float) -> str:
+    """A ratio to two figures: "3.1×" or "1,200×"."""
+    if ratio < 9.95:
+        return f"{ratio:.1f}×"
+    rounded = float(f"{ratio:.2g}")
+    return f"{rounded:,.0f}×"
+
+
+def against(value: float, other: float, whose: str) -> str:
+    """How an error compares with another: "3.1× below Monte Carlo's"."""
+    value = max(value, _NEGLIGIBLE)
+    other = max(other, _NEGLIGIBLE)
+    if max(value, other) < 1.1 * min(value, other):
+        return f"about the same as {whose}"
+    if value < other:
+        return f"{times(other / value)} below {whose}"
+    return f"{times(value / other)} above {whose}"
+
+
+def counted(n: int, one: str, many: str = "") -> str:
+    return f"{n:,} {one if n == 1 else many or one + 's'}"
+
+
+def held_out_note(data: PreparedData, n_rows: int) -> str:
+    return (
+        f"Exact Gram matrix on a sample of {n_rows:,} held-out rows, of "
+        f"{len(data.dataset.X):,} in all; d = {data.d}, σ = {data.sigma:.3g}."
+    )
+
+
+def running_trial(trial: int, trials: int) -> str:
+    return f"Running trial {trial + 1} of {trials}…"

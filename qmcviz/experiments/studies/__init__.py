@@ -1,0 +1,24 @@
+"""One study a file, or a folder where it needs several. `STUDIES` has the one behind each view."""
+
+from ..framework.study import Study
+from .gram import GramStudy
+from .kernel import KernelStudy
+from .learn import LearnStudy
+from .mmd.study import MMDStudy
+from .overview import OverviewStudy
+from .points import PointsStudy
+from .predict.study import PredictStudy
+from .quantize.study import QuantizeStudy
+from .size.study import SizeStudy
+
+STUDIES: dict[str, type[Study]] = {
+    "points": PointsStudy,
+    "kernel": KernelStudy,
+    "gram": GramStudy,
+    "learn": LearnStudy,
+    "quantize": QuantizeStudy,
+    "mmd": MMDStudy,
+    "predict": PredictStudy,
+    "size": SizeStudy,
+    "data": OverviewStudy,
+}

@@ -1,0 +1,126 @@
+"""What happens to the errors while an optimiser moves the frequencies?"""
+
+from dataclasses import dataclass, replace
+
+from ...compute.maps.building import fit_map
+from ...compute.maps.fourier import FourierMap
+from ...compute.quality.box import root
+from ...compute.quality.gram_errors import ExactGram
+from ..framework.maps import StudyMaps
+from ..framework.memory import Demand, learning_demands
+from ..framework.methods import label
+from ..framework.options import DataOptions, LearningOptions, MapOptions
+from ..framework.prepared import prepare
+from ..framework.projections import frequency_reach, two_columns
+from ..framework.result import Report, Result, Series, level
+from ..framework.study import Study
+from ..framework.wording import against, counted, held_out_note
+
+TRACES = ("discrepancy", "largest", "mean", "frobenius")
+_FRAME_GROWTH = 1.08  # early steps change most, so later ones are recorded more sparsely
+
+Errors = dict[str, float]  # by the name of the trace
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearnStudy(Study):
+    source: DataOptions
+    map: MapOptions
+    learning: LearningOptions
+    rows: int
+    x_axis: int
+    y_axis: int
+
+    def unused(self) -> set[str]:
+        return self.source.unused() | self.map.unused()
+
+    def memory_demands(self) -> list[Demand]:
+        return learning_demands(self.source, self.learning, self.map.s)
+
+    def run(self, report: Report) -> Result:
+        data = prepare(self.source)
+        maps = StudyMaps(data, self.map, self.learning)
+        recipe = maps.recipe(self.map.s, learned=True)
+        recording = _Recording(self, maps)
+
+        def watch(fitted: FourierMap, error: float) -> None:
+            if recording.take_step(fitted):
+                so_far = recording.result(f"Learning: step {recording.step}…")
+                report(replace(so_far, progress=recording.step / (recipe.most_steps + 1)))
+
+        recording.finish(fit_map(recipe, data.train, self.map.seed, watch).map)
+        before = recording.unlearned[self.map.sequence]
+        return recording.result(self._answer(recording.step, before, recording.errors[-1]))
+
+    def _answer(self, n_steps: int, before: Errors, after: Errors) -> str:
+        plain = f"the plain {label(self.map.sequence)} map's"
+        in_box = against(after["discrepancy"], before["discrepancy"], plain)
+        held_out = against(after["frobenius"], before["frobenius"], "that map's")
+        has_fallen = {trace: after[trace] < before[trace] for trace in TRACES}
+        link = "and" if has_fallen["discrepancy"] == has_fallen["frobenius"] else "but"
+        return (
+            f"After {counted(n_steps, 'step')} the box discrepancy is {in_box}, "
+            f"{link} the Gram error on held-out rows is {held_out}."
+        )
+
+
+class _Recording:
+    """Some steps of one run of learning, each measured on held-out rows."""
+
+    def __init__(self, study: LearnStudy, maps: StudyMaps) -> None:
+        self._data = maps.data
+        self._rows = self._data.test[: study.rows]
+        self._exact = ExactGram(self._data.gram(self._rows))
+        self._box = self._data.box(study.learning.b)
+        self._columns = two_columns(study.x_axis, study.y_axis, self._data.d)
+        self._frames: list[Series] = []
+        self._steps: list[int] = []
+        self.step = -1
+        self.errors: list[Errors] = []
+        self.unlearned = {
+            name: self._measure(maps.plain(name, study.map.s)) for name in study.map.sequences()
+        }
+
+    def take_step(self, fitted: FourierMap) -> bool:
+        """Count a step, and say whether it was one to record."""
+        self.step += 1
+        is_due = not self._steps or self.step >= self._steps[-1] * _FRAME_GROWTH
+        if is_due:
+            self._record(fitted)
+        return is_due
+
+    def finish(self, fitted: FourierMap) -> None:
+        if self._steps[-1] != self.step:
+            self._record(fitted)
+
+    def result(self, answer: str) -> Result:
+        steps = list(self._steps)
+        series = list(self._frames)
+        for trace in TRACES:
+            for name, errors in self.unlearned.items():
+                series.append(level(trace, name, [0, max(*steps, 1)], errors[trace], "not learned"))
+            values = [errors[trace] for errors in self.errors]
+            series.append(Series(trace, "learned", steps, values, "sweep"))
+        x, y = self._columns
+        reach = frequency_reach(self._data)
+        facts = {"sigma": self._data.sigma, "x": x + 1, "y": y + 1, "steps": steps}
+        note = f"{held_out_note(self._data, len(self._rows))} A marker's area is its weight."
+        return Result(series, answer, note, facts, {"frequencies": (-reach, reach, -reach, reach)})
+
+    def _record(self, fitted: FourierMap) -> None:
+        x, y = fitted.frequencies[:, self._columns].T
+        self._frames.append(
+            Series("frequencies", "learned", x, y, "points", value=fitted.weights, step=self.step)
+        )
+        self._steps.append(self.step)
+        self.errors.append(self._measure(replace(fitted)))  # what the copy keeps is freed with it
+
+    def _measure(self, fitted: FourierMap) -> Errors:
+        estimate = fitted.gram(self._rows)
+        mean, largest = self._exact.squared_errors(estimate)
+        return {
+            "discrepancy": root(self._data.squared_discrepancy(self._box, fitted)),
+            "largest": largest,
+            "mean": mean,
+            "frobenius": self._exact.frobenius_error(estimate),
+        }

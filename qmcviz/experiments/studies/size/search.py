@@ -1,0 +1,85 @@
+"""Finding the smallest size at which one method is good enough."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...framework.methods import label
+from ...framework.options import MOST_FREQUENCIES
+from ...framework.wording import counted
+
+MEASURES = ("columns", "bits")
+_RUNGS = 4  # sizes for each doubling of s
+
+
+class Attempt(NamedTuple):
+    columns: int
+    bits: int
+    error: float
+    passed: bool
+
+    def size(self, measure: str) -> int:
+        return self.columns if measure == "columns" else self.bits
+
+
+Attempter = Callable[[int], Attempt | None]  # given s; None is a size out of the method's reach
+
+
+@dataclass
+class Search:
+    """`settings` make the page show the method's map. A baseline has none."""
+
+    method: str
+    settings: dict[str, Any]
+    variant: str = ""
+    tried: dict[int, Attempt] = field(default_factory=dict)  # by s
+
+    @property
+    def name(self) -> str:
+        bits = [counted(self.settings["bits"], "bit")] if "bits" in self.settings else []
+        return ", ".join(filter(None, [label(self.method), self.variant, *bits]))
+
+    @property
+    def s(self) -> int:
+        """The smallest that passed, or else the largest that was tried."""
+        return min((s for s in self.tried if self.tried[s].passed), default=max(self.tried))
+
+    @property
+    def best(self) -> Attempt:
+        return self.tried[self.s]
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Fewer bits first, and then the methods that never passed, by how close they came."""
+        return not self.best.passed, self.best.bits if self.best.passed else self.best.error
+
+    def climb(self, attempt: Attempter, most_bits: float) -> None:
+        """Double s until it passes, then bisect the last doubling. Give up past `most_bits`."""
+        for rung in range(0, _RUNGS * MOST_FREQUENCIES.bit_length(), _RUNGS):
+            outcome = self._at(rung, attempt)
+            if outcome and outcome.passed:
+                self._bisect(max(rung - _RUNGS, 0), rung, attempt)
+                return
+            if outcome is None or outcome.bits >= most_bits:
+                return
+
+    def _bisect(self, failed: int, passed: int, attempt: Attempter) -> None:
+        while passed - failed > 1:
+            middle = (failed + passed) // 2
+            outcome = self._at(middle, attempt)
+            if outcome and outcome.passed:
+                passed = middle
+            else:
+                failed = middle
+
+    def _at(self, rung: int, attempt: Attempter) -> Attempt | None:
+        s = round(2 ** (rung / _RUNGS))
+        if s not in self.tried and (outcome := attempt(s)):
+            self.tried[s] = outcome
+        return self.tried.get(s)
+
+
+def smallest(searches: list[Search], measure: str) -> Search | None:
+    """The one with the fewest columns or bits, of those that passed and the page can apply."""
+    passed = [search for search in searches if search.best.passed and search.settings]
+    return min(passed, key=lambda each: (each.best.size(measure), each.best.error), default=None)
