@@ -1,10 +1,27 @@
 # conda env create -f environment.yml
-# The dependencies and their versions are those of pyproject.toml, which pip reads.
+# These are the dependencies of pyproject.toml, with the same lower bounds.
 name: qmcviz
 channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - bokeh>=3.9.0
+  - cachetools>=4.2.0
+  - charset-normalizer>=3.0.0
+  - holoviews>=1.19.0
+  - joblib>=1.2.0
+  - numba>=0.60.0
+  - numpy>=2.0.0
+  - openpyxl>=3.1.0
+  - pandas>=2.2.2
+  - panel>=1.9.4
+  - panel-material-ui>=0.11.0
+  - param>=2.1.0
+  - pyarrow>=16.0.0
+  - scikit-learn>=1.6.0
+  - scipy>=1.15.0
+  - threadpoolctl>=3.5.0
+  - tqdm>=4.50.0
   - pip
   - pip:
       - -e .[test]

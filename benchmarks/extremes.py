@@ -1,7 +1,9 @@
 """A seeded search over combinations of extreme settings, for work that would hog a server.
 
 Each combination runs in a process of its own, as the page would run it, until it ends or its
-time is up. Run alone, this takes the numbers of the combinations: `extremes.py 0 200`.
+time is up. One that is refused is run at the largest s that is not.
+
+As a script it takes one combination's number, or a range of them: `extremes.py 0 50`.
 """
 
 import json
@@ -26,7 +28,7 @@ from qmcviz.experiments.framework import cache
 from qmcviz.experiments.studies import STUDIES
 from qmcviz.experiments.studies.export import Export
 
-N_COMBINATIONS = 200
+N_COMBINATIONS = 150
 SECONDS_EACH = 20
 KINDS = STUDIES | {"take it home": Export}
 # The widest and the longest built-in data, and a user's table that is large both ways.
@@ -39,10 +41,11 @@ REPEATS = ("trials", "tests", "max_iter")
 @dataclass
 class Outcome:
     ending: str = "finished"
+    was_refused: bool = False
     seconds: float = 0.0
     longest_gap: float = 0.0  # between two checkpoints, in seconds
     gap_ends_in: str = ""
-    megabytes: float = 0.0  # the process's peak
+    megabytes: float = 0.0  # the process's peak, less a user's own table
 
 
 class TimeIsUp(BaseException):
@@ -52,7 +55,7 @@ class TimeIsUp(BaseException):
 def extreme(setting: Setting, rng: np.random.Generator) -> Any:
     """A value from an end of the setting's range, mostly the costly one."""
     if isinstance(setting, Flag):
-        return bool(rng.random() < 0.5)
+        return bool(rng.random() < 0.75)
     if isinstance(setting, MultiChoice):
         share = rng.choice([0.15, 0.4, 1.0])
         return [name for name in setting.table if rng.random() < share]
@@ -89,9 +92,13 @@ def own_table(number: int) -> pd.DataFrame:
 def run_here(number: int) -> Outcome:
     kind, values = combination(number)
     data = values.pop("data")
-    study = explore(own_table(number) if data == "own" else data, **values).settings
-    cache.cached("other visitors' results", lambda: np.ones(cache.MOST_BYTES // 8 - 100))
+    settings = explore(own_table(number) if data == "own" else data, **values).settings
+    for other_result in range(64):
+        cache.cached(other_result, lambda: np.ones(cache.MOST_BYTES // 8 // 65))
     outcome = Outcome()
+    while not all(demand.fits for demand in settings.frozen(KINDS[kind]).memory_demands()):
+        outcome.was_refused = True
+        settings.s = settings.s * 7 // 8  # as the refusal advises, to the edge of what is allowed
     start = last = time.perf_counter()
 
     def note_gap(place: str = "") -> None:
@@ -110,21 +117,24 @@ def run_here(number: int) -> Outcome:
 
     try:
         with at_checkpoints(on_checkpoint):
-            study.frozen(KINDS[kind]).result_within_limits(lambda so_far: on_checkpoint())
+            settings.frozen(KINDS[kind]).result_within_limits(lambda so_far: on_checkpoint())
     except TimeIsUp:
         outcome.ending = "stopped"
     except ValueError as error:
-        outcome.ending = f"refused: {error}"
+        outcome.ending = f"failed: {error}"
     note_gap("the end")
     outcome.seconds = last - start
-    outcome.megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    if settings.own:
+        peak -= settings.own.parsed.table.memory_usage().sum() + settings.own.dataset.X.nbytes
+    outcome.megabytes = float(peak / 1e6)
     return outcome
 
 
 def run_apart(number: int) -> Outcome:
     command = [sys.executable, __file__, str(number)]
     printed = subprocess.run(command, stdout=subprocess.PIPE, timeout=30 * SECONDS_EACH).stdout
-    return Outcome(**json.loads(printed)) if printed else Outcome("crashed")
+    return Outcome(**json.loads(printed)) if printed else Outcome("failed: it crashed")
 
 
 def extreme_settings(numbers: range = range(N_COMBINATIONS)) -> None:
@@ -138,8 +148,8 @@ def extreme_settings(numbers: range = range(N_COMBINATIONS)) -> None:
         {
             "Study": kind,
             "Combinations": len(outcomes),
-            "Refused": sum(outcome.ending.startswith("refused") for outcome in outcomes),
-            "Crashed": sum(outcome.ending == "crashed" for outcome in outcomes),
+            "Refused at first": sum(outcome.was_refused for outcome in outcomes),
+            "Failed": sum(outcome.ending.startswith("failed") for outcome in outcomes),
             "Longest gap, s": f"{max(outcome.longest_gap for outcome in outcomes):.1f}",
             "Peak MB": f"{max(outcome.megabytes for outcome in outcomes):.0f}",
         }

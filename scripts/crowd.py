@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import re
 import time
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from typing import Any, Self
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
-PATIENCE = 300  # seconds; a whole class may arrive at once
+PATIENCE = int(os.environ.get("QMCVIZ_PATIENCE", "180"))  # seconds; a class may arrive at once
 
 
 def _objects(value: Any) -> Iterator[dict[str, Any]]:

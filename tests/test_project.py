@@ -66,5 +66,6 @@ def test_every_import_is_a_declared_dependency_and_conda_agrees():
     needed = {owners[package][0].lower().replace("_", "-") for package in packages}
     assert needed == {requirement.split(">=")[0] for requirement in PROJECT["dependencies"]}
     environment = (ROOT / "environment.yml").read_text()
-    assert f"- python{PROJECT['requires-python']}" in environment
+    from_conda = set(re.findall(r"^  - (\S+>=\S+)$", environment, re.MULTILINE))
+    assert from_conda == {f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]}
     assert "- -e .[test]" in environment

@@ -37,6 +37,7 @@ def reply(path):
     ]
     number = path.rsplit("/", 1)[1]
     description = {"id": number, "name": "r", "version": "1", "status": "active", "format": "ARFF"}
+    description |= {"file_id": number}
     description |= {"url": f"https://stand-in.invalid/download/{number}", "description": ""}
     description |= {"md5_checksum": hashlib.md5(arff).hexdigest(), "default_target_attribute": "y"}
     body = {"data_set_description": description, "data_features": {"feature": features}}

@@ -7,7 +7,7 @@ from ..quality.box import BoxDiscrepancy
 from ..support.cancel import checkpoint
 from ..support.linear_algebra import cholesky
 from ..support.types import Array
-from .descent import descend
+from .descent import descend, descent_memory
 from .problem import OnStep, Problem
 
 _GREEDY_STEPS = 20  # for each frequency; the later ones mend what is left
@@ -26,6 +26,10 @@ def move_all(problem: Problem, on_step: OnStep) -> None:
         problem.max_iter,
         lambda w, error: on_step(w, weights, error),
     )
+
+
+def memory_to_move(s: int, n_rows: int, d: int, optimizer: str) -> int:
+    return n_rows * d + descent_memory(s * d, optimizer)
 
 
 class _GrowingSet:
@@ -75,6 +79,10 @@ def add_greedily(problem: Problem, on_step: OnStep) -> None:
         on_step(w[:n], np.full(n, 1 / n), error)
 
 
+def memory_to_add(s: int, n_rows: int, d: int, optimizer: str) -> int:
+    return n_rows * d + 8 * s * d
+
+
 def learn_weights(problem: Problem, on_step: OnStep) -> None:
     """Keep the frequencies and minimise E over weights ξ ≥ 0, whatever their sum."""
     w = problem.frequencies
@@ -101,6 +109,10 @@ def learn_weights(problem: Problem, on_step: OnStep) -> None:
         exact_error, _ = error_of(np.sqrt(weights))
         if exact_error < error_of(found)[0]:
             on_step(w, weights, exact_error)
+
+
+def memory_to_weigh(s: int, n_rows: int, d: int, optimizer: str) -> int:
+    return n_rows * d + 7 * s * d + s * s
 
 
 def _least_squares_weights(H: Array, v: Array) -> Array:

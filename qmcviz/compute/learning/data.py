@@ -13,7 +13,7 @@ import numpy as np
 from ..kernels.gaussian import Gaussian
 from ..support.cancel import checkpoint
 from ..support.types import Array
-from .descent import descend
+from .descent import descend, descent_memory
 from .principal_rows import PrincipalRows
 from .problem import OnStep, Problem
 from .row_objectives import NormalObjective, SampleObjective
@@ -48,6 +48,12 @@ def learn_from_rows(problem: Problem, on_step: OnStep) -> None:
     error = validation.value(w, problem.weights)
     for refined, weights in refine_on_batches(problem, rows, w, error, n_refining):
         report(refined, weights)
+
+
+def memory(s: int, n_rows: int, d: int, optimizer: str) -> int:
+    first_stage = descent_memory(s * d, optimizer)
+    second_stage = _MOST_BATCHES * _BATCH_ROWS * d + 12 * s * d
+    return 3 * n_rows * d + max(first_stage, second_stage)
 
 
 def descend_on_stand_in(

@@ -13,6 +13,17 @@ _ROUNDING = 1e-15  # the size of the rounding in E, which is a difference of ter
 _MOST_REMEMBERED_VALUES = 10 * 2**20
 
 
+def _remembered_steps(n_variables: int) -> int:
+    """L-BFGS keeps two vectors for each past step, so a large problem remembers fewer."""
+    return int(np.clip(_MOST_REMEMBERED_VALUES // n_variables, 2, 10))
+
+
+def descent_memory(n_variables: int, optimizer: str) -> int:
+    """The floats that `descend` and a typical objective hold at once, as measured."""
+    copies = 27 + 2.5 * _remembered_steps(n_variables) if optimizer == "lbfgs" else 20
+    return int(copies * n_variables)
+
+
 def descend(
     squared_error: Callable[[Array], tuple[float, Array]],
     start: Array,
@@ -40,10 +51,8 @@ def descend(
     method = "CG"
     options = {"maxiter": max_iter, "gtol": 1e-10}
     if optimizer == "lbfgs":
-        # L-BFGS keeps two vectors for each past step, so a large problem remembers fewer steps.
-        remembered = int(np.clip(_MOST_REMEMBERED_VALUES // start.size, 2, 10))
         method = "L-BFGS-B"
-        options |= {"ftol": 1e-10, "maxcor": remembered}
+        options |= {"ftol": 1e-10, "maxcor": _remembered_steps(start.size)}
     result = optimize.minimize(
         log_error, start.ravel(), jac=True, method=method, callback=callback, options=options
     )

@@ -6,16 +6,13 @@ Most work is cut into pieces that fit whatever the settings are. The rest is est
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ...compute.learning import LEARNERS
 from ...data.split import split_options
 from .options import DataOptions, LearningOptions
 from .prepared import load_dataset
 
-# With the process itself and its cache, this stays under 1.5 GB.
+# With the process itself and its full cache, this stays under 1.5 GB.
 MOST_BYTES = 800 * 10**6
-
-# The arrays of the frequencies' size that learning holds at once, as measured.
-_COPIES = {"global": 24, "data": 24}
-_FEWEST_COPIES = 10
 
 
 @dataclass(frozen=True)
@@ -23,10 +20,14 @@ class Demand:
     n_bytes: int
     advice: str  # which settings to lower
 
+    @property
+    def fits(self) -> bool:
+        return self.n_bytes <= MOST_BYTES
+
 
 def check_demands(demands: Iterable[Demand]) -> None:
     for demand in demands:
-        if demand.n_bytes > MOST_BYTES:
+        if not demand.fits:
             raise ValueError(
                 f"These settings need about {demand.n_bytes // 10**6:,} MB of memory, and the page "
                 f"allows {MOST_BYTES // 10**6:,} MB. {demand.advice}"
@@ -40,6 +41,6 @@ def table_shape(source: DataOptions) -> tuple[int, int]:
 
 
 def learning_demands(source: DataOptions, learning: LearningOptions, s: int) -> list[Demand]:
-    _, d = table_shape(source)
-    n_bytes = 8 * s * d * _COPIES.get(learning.learn, _FEWEST_COPIES)
-    return [Demand(n_bytes, "Lower s, or use fewer columns.")]
+    n_rows, d = table_shape(source)
+    n_values = LEARNERS[learning.learn].memory(s, n_rows, d, learning.optimizer)
+    return [Demand(8 * n_values, f"Lower s from {s}.")]

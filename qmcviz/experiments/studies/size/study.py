@@ -8,11 +8,11 @@ import numpy as np
 
 from ....compute.maps.protocol import FittedMap
 from ....compute.quality.gram_errors import ExactGram
-from ....compute.quantizers import QUANTIZERS
+from ....compute.quantizers import QUANTIZERS, Quantizer
 from ...framework.baselines import BASELINES
 from ...framework.comparison import Comparison
 from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands
+from ...framework.memory import learning_demands
 from ...framework.options import (
     MOST_FREQUENCIES,
     DataOptions,
@@ -72,19 +72,14 @@ class SizeStudy(Study):
             | {"s", "bits"}  # the search finds these
         )
 
-    def memory_demands(self) -> list[Demand]:
-        if not self.learned:
-            return []
-        advice = "This view may learn the largest map. Switch off learned, or use fewer columns."
-        demands = learning_demands(self.source, self.learning, MOST_FREQUENCIES)
-        return [replace(demand, advice=advice) for demand in demands]
-
     def run(self, report: Report) -> Result:
         data = prepare(self.source)
         maps = StudyMaps(data, self.map, self.learning)
         comparison = Comparison(self.map.sequence, self.compare, self.source.kernel, self.learned)
         judge = _Judge(data, self.rows, self.tolerance)
         notes = [held_out_note(data, len(judge.held_out)), "A float32 column counts as 32 bits."]
+        if self.learned and not self._can_learn(MOST_FREQUENCIES):
+            notes.append("The learned map stops at the size that there is memory to learn.")
         note = " ".join(notes + comparison.baseline_notes())
 
         plan = [*self._plain_searches(maps, comparison), *self._quantized_searches(maps)]
@@ -106,10 +101,15 @@ class SizeStudy(Study):
         names = self.quantizing.beside(self.schemes)
         return [name for name in names if not QUANTIZERS[name].one_sided]
 
+    def _can_learn(self, s: int) -> bool:
+        return all(demand.fits for demand in learning_demands(self.source, self.learning, s))
+
     def _plain_searches(
         self, maps: StudyMaps, comparison: Comparison
     ) -> Iterator[tuple[Search, MapOfSize]]:
         def map_of_size(method: str, s: int) -> FittedMap | None:
+            if method == "learned" and not self._can_learn(s):
+                return None
             return dict(maps.at_sizes(method, [s])).get(s)
 
         for method in comparison.methods():
@@ -120,6 +120,11 @@ class SizeStudy(Study):
             yield search, partial(map_of_size, method)
 
     def _quantized_searches(self, maps: StudyMaps) -> Iterator[tuple[Search, MapOfSize]]:
+        def map_of_size(quantizer: Quantizer, learned: bool, s: int) -> FittedMap | None:
+            if learned and not self._can_learn(s):
+                return None
+            return maps.quantized(quantizer, s, learned=learned)
+
         for name in self._quantizers():
             kind = QUANTIZERS[name]
             # The best depth is at the default or just above; found early, it cuts the rest short.
@@ -132,7 +137,7 @@ class SizeStudy(Study):
                     variant = "learned" if learned else ""
                     search = Search(name, settings | {"quantized": True}, variant)
                     quantizer = self.quantizing.make(name, bits=bits)
-                    yield search, partial(maps.quantized, quantizer, learned=learned)
+                    yield search, partial(map_of_size, quantizer, learned)
 
     def _series(self, searches: list[Search]) -> list[Series]:
         series = []

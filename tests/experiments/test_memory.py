@@ -1,0 +1,71 @@
+"""Work that is too large for a shared server is refused by the page, and estimated truly."""
+
+import numpy as np
+import pytest
+from helpers import peak_memory
+
+from qmcviz import FourierFeatures, explore
+from qmcviz.compute.learning import LEARNERS, OPTIMIZERS
+from qmcviz.compute.support.cancel import at_checkpoints
+from qmcviz.experiments.framework import memory
+from qmcviz.experiments.studies.export import Export
+
+HUGE = {"data": "gaussian", "d": 1000, "s": 4096, "learned": True, "learn": "data"}
+
+
+class Started(BaseException):
+    pass
+
+
+def start(study):
+    def stop(partial=None):
+        raise Started
+
+    with at_checkpoints(stop):
+        study.result_within_limits(stop)
+
+
+@pytest.mark.parametrize("view", ["kernel", "gram", "learn", "predict", "take it home"])
+def test_learning_too_many_values_is_refused_before_any_work_until_s_is_lowered(view):
+    settings = explore(**HUGE).settings
+
+    def study():
+        return settings.frozen(Export) if view == "take it home" else settings.study(view)
+
+    with pytest.raises(ValueError, match=r"need about 1,\d+ MB.*Lower s from 4096"):
+        start(study())
+    settings.s = 2048
+    with pytest.raises(Started):
+        start(study())
+
+
+def test_a_program_is_not_held_to_the_pages_limit(monkeypatch):
+    monkeypatch.setattr(memory, "MOST_BYTES", 0)
+    explorer = explore(s=4, trials=1)
+    with pytest.raises(ValueError, match="Lower s from 4, or train_rows from 295"):
+        start(explorer.settings.study("predict"))
+    assert set(explorer.result("predict")["plot"]) == {"size", "bits"}
+
+
+def test_the_search_for_a_size_learns_no_map_that_does_not_fit(monkeypatch):
+    monkeypatch.setattr(memory, "MOST_BYTES", 8 * LEARNERS["global"].memory(4, 295, 10, "lbfgs"))
+    options = {"learn": "global", "max_iter": 1, "tolerance": 0.1, "schemes": (), "compare": ()}
+    result = explore(learned=True, **options).settings.study("size").run(lambda partial: None)
+    learned = [search for search in result.facts["searches"] if search.settings["learned"]]
+    assert [max(search.tried) for search in learned] == [4, 4]
+    assert "memory" in result.note
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("optimizer", OPTIMIZERS)
+@pytest.mark.parametrize("learn", LEARNERS)
+def test_each_learner_stays_within_its_own_estimate(learn, optimizer, rng):
+    s, n_rows, d = 256, 400, 400
+    X = rng.random((n_rows, d))
+    features = FourierFeatures(2 * s, sigma=8.0, learn=learn, optimizer=optimizer, max_iter=2)
+    features.fit(X[:9, :2])  # so that nothing is compiled while it is measured
+    with peak_memory() as peak:
+        features.fit(X)
+    buffers = 15 * 10**6  # of blocks whose size is fixed
+    assert peak.bytes < 8 * LEARNERS[learn].memory(s, n_rows, d, optimizer) + buffers
+    assert np.isfinite(features.frequencies_).all()
