@@ -98,6 +98,17 @@ def test_dataframes_and_series_are_tested_as_in_memory(features, columns):
     np.testing.assert_allclose(null(dd.from_pandas(FRAME, npartitions=4)), null(FRAME))
 
 
+@pytest.mark.parametrize("features", [None, FourierFeatures(16)])
+@pytest.mark.parametrize("columns", [list("abc"), "a"])
+def test_one_sample_may_be_lazy_and_the_other_pandas(features, columns):
+    X = FRAME[columns][:200]
+    Y = FRAME[columns][200:400]
+    options = {"features": features, "n_permutations": 9, "rng": 0}
+    expected = mmd_test(X, Y, **options).statistic
+    for lazy in (dd.from_pandas(X, npartitions=2), da.from_array(X.to_numpy(), 50)):
+        assert mmd_test(lazy, Y, **options).statistic == pytest.approx(expected)
+
+
 def test_a_dataframes_columns_are_checked_by_name():
     lazy = dd.from_pandas(FRAME, npartitions=4)
     reordered = lazy[list("fedcba")]

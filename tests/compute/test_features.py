@@ -134,6 +134,17 @@ def test_float32_rows_far_from_the_origin_get_the_features_of_float64(X):
     )
 
 
+@pytest.mark.parametrize("dtype", ["f", "d"])
+def test_the_largest_float_as_a_fill_value_gives_finite_features(dtype, X):
+    rows = X.astype(dtype)
+    features = FourierFeatures(64, sigma=0.01, random_state=0).fit(rows)
+    expected = features.transform(rows)
+    rows[0, 0] = -np.finfo(dtype).max
+    Z = features.transform(rows)
+    np.testing.assert_allclose(Z[0] @ Z[0], 1, rtol=1e-5)
+    np.testing.assert_array_equal(Z[1:], expected[1:])
+
+
 def test_a_far_rows_angle_is_that_of_exact_arithmetic():
     x = 1.7e18 + 256
     features = FourierFeatures(8, sigma=1.0, random_state=0).fit([[x]])

@@ -67,6 +67,15 @@ def test_a_missing_or_repeated_name_is_refused(use, labels, cause, X):
         use(pd.DataFrame(X, columns=list("abcd")), pd.Series(1.0, list(labels)))
 
 
+def test_a_test_with_features_accepts_their_widths_again_only_under_the_same_names(X):
+    frame = pd.DataFrame(X, columns=list("abcd"))
+    widths = pd.Series(WIDTHS, list("abcd"))
+    expected = null(frame, features=plain(widths))
+    np.testing.assert_array_equal(null(frame, features=plain(widths), sigma=widths[::-1]), expected)
+    with pytest.raises(ValueError, match="Set it there"):
+        null(frame, features=plain(widths), sigma=pd.Series(WIDTHS, list("dcba")))
+
+
 def test_a_box_and_widths_in_two_orders_are_refused(X):
     widths = pd.Series(WIDTHS, list("abcd"))
     with pytest.raises(ValueError, match="b and sigma must name the columns in the order"):

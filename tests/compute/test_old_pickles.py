@@ -1,4 +1,4 @@
-"""objects.pickle was written by the release of format version 1, after each model had been used."""
+"""The pickles were written by the release of format version 1, after each model had been used."""
 
 import pickle
 import warnings
@@ -12,10 +12,21 @@ from sklearn.exceptions import InconsistentVersionWarning
 import qmcviz
 
 
+def unpickled(name):
+    with warnings.catch_warnings(action="ignore", category=InconsistentVersionWarning):
+        return pickle.loads((Path(__file__).parent / "version_1" / name).read_bytes())
+
+
 @pytest.fixture(scope="module")
 def old():
-    with warnings.catch_warnings(action="ignore", category=InconsistentVersionWarning):
-        return pickle.loads((Path(__file__).parent / "version_1" / "objects.pickle").read_bytes())
+    return unpickled("objects.pickle")
+
+
+def test_methods_that_cloudpickle_wrote_load_too():
+    methods = unpickled("methods.pickle")
+    Z = qmcviz.FourierFeatures(4, random_state=0).fit_transform(np.eye(2))
+    np.testing.assert_allclose(methods["transform"](np.eye(2)), Z)
+    np.testing.assert_allclose(methods["gram"](np.eye(2)), Z @ Z.T)
 
 
 def test_fitted_models_give_the_features_and_codes_that_they_gave(old, tmp_path):

@@ -68,6 +68,7 @@ FILES = {
     "shared prefixes": lambda n: parquet(pa.array([TEXT] * n), **DELTA),
     "fixed width": lambda n: parquet(pa.array([TEXT.encode()] * n, pa.binary(1000))),
     "lists of text": lambda n: parquet(in_lists(pa.array([TEXT] * n), 10)),
+    "lists in row groups": lambda n: parquet(in_lists(pa.array([TEXT] * n), 10), row_group_size=9),
     "structs": lambda n: parquet(pa.array([{"b": 1, "c": TEXT}] * n)),
     "lists of numbers": lambda n: parquet(in_lists(np.zeros(125 * n), 125)),
     "sparse ARFF": sparse_arff,

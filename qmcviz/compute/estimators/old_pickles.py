@@ -15,6 +15,7 @@ _PACKAGE = "qmcviz.compute"
 _MOVED = {
     "features.FourierFeatures": "estimators.fourier_features.FourierFeatures",
     "quantized.QuantizedFeatures": "estimators.quantized_features.QuantizedFeatures",
+    "transformer.KernelTransformer": "estimators.base.KernelTransformer",
     "feature_map.FeatureMap": "maps.fourier.FourierMap",
     "quantized_map.QuantizedMap": "maps.quantized.QuantizedMap",
     "discrepancy.box_discrepancy": "quality.box.box_discrepancy",

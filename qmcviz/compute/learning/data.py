@@ -23,7 +23,7 @@ _BATCH_ROWS = 128
 _MOST_BATCHES = 160
 _BATCHES_A_STEP = 10
 
-Report = Callable[[Array, Array], None]  # shown the frequencies and the weights after each step
+OnMove = Callable[[Array, Array], None]  # shown the frequencies and the weights after each step
 
 
 def learn_from_rows(problem: Problem, on_step: OnStep) -> None:
@@ -57,7 +57,7 @@ def memory(s: int, n_rows: int, d: int, optimizer: str) -> int:
 
 
 def descend_on_stand_in(
-    problem: Problem, rows: PrincipalRows, start: Array, n_steps: int, report: Report
+    problem: Problem, rows: PrincipalRows, start: Array, n_steps: int, report: OnMove
 ) -> Array:
     """The first stage. Its stand-in is a normal model for the Gaussian kernel, else one sample."""
     is_gaussian = isinstance(problem.kernel, Gaussian)

@@ -1,7 +1,8 @@
 """The angles w·x of rows, in turns, accurate however far a row is from the origin.
 
 Only the fraction of a turn matters. A matrix product loses it when the whole turns are many: in
-float32, a column of timestamps leaves no digit for it. Such far rows are computed again.
+float32, a column of timestamps leaves no digit for it. A row that is too far for float32 is
+therefore computed again in float64, and one that is too far for float64 with exact products.
 """
 
 import numpy as np
@@ -12,7 +13,6 @@ from ..support.types import Array, Rows
 
 # Up to this many turns, rounding moves an angle by about 1e-5 of a turn at the most.
 _MOST_TURNS = {np.dtype(np.float32): 2.0**7, np.dtype(np.float64): 2.0**36}
-_MOST_TURNS_FROM_ONE_VALUE = 2.0**30
 _SAMPLED_FREQUENCIES = 33
 
 
@@ -23,8 +23,11 @@ class Angles:
         self._frequencies = frequencies
         self._turns = np.divide(frequencies.T, 2 * np.pi, order="C").astype(dtype, copy=False)
         self._most_turns = _MOST_TURNS[dtype]
+        self._in_float64: Angles | None = None
+        # The turns that one unit of each column adds. The median of a few frequencies is quick,
+        # and unlike their mean it is not ruled by a heavy tail.
         sizes = np.sort(np.abs(self._turns[:, :_SAMPLED_FREQUENCIES]), axis=1)
-        self._typical_turns = sizes[:, sizes.shape[1] // 2].copy()  # for a unit of each column
+        self._typical_turns = sizes[:, sizes.shape[1] // 2].copy()
 
     def by_row(self, rows: Rows) -> Array:
         """The angles, laid out (rows, frequencies)."""
@@ -35,38 +38,44 @@ class Angles:
 
     def by_frequency(self, rows: Array) -> Array:
         """The angles, laid out (frequencies, rows)."""
-        angles = self._turns.T @ rows.T
-        self._mend_far_rows(rows, angles.T)
+        with np.errstate(over="ignore", invalid="ignore"):
+            angles = self._turns.T @ rows.T
+            self._mend_far_rows(rows, angles.T)
         return angles
 
     def _mend_far_rows(self, rows: Rows, angles: Array) -> None:
         is_far = abs(rows) @ self._typical_turns > self._most_turns
-        if is_far.any():
-            angles[is_far] = self._fractions(dense(rows[is_far]))
+        if not is_far.any():
+            return
+        if self._turns.dtype == np.float64:
+            angles[is_far] = self._with_exact_products(dense(rows[is_far]))
+        else:
+            self._in_float64 = self._in_float64 or Angles(self._frequencies, np.dtype(np.float64))
+            angles[is_far] = _fraction(self._in_float64.by_row(rows[is_far].astype(np.float64)))
 
-    def _fractions(self, rows: Array) -> Array:
-        """The angles less their whole turns, in float64, with each huge term reduced exactly."""
-        turns = self._frequencies.T / (2 * np.pi)
-        is_huge = np.abs(rows) * self._typical_turns > _MOST_TURNS_FROM_ONE_VALUE
-        angles = np.where(is_huge, 0, rows) @ turns
-        for column in np.flatnonzero(is_huge.any(axis=0)):
+    def _with_exact_products(self, rows: Array) -> Array:
+        """The angles less whole turns. The values that make a row far are multiplied exactly."""
+        is_large = np.abs(rows) * self._typical_turns > self._most_turns / rows.shape[1]
+        angles = np.where(is_large, 0, rows) @ self._turns
+        for column in np.flatnonzero(is_large.any(axis=0)):
             checkpoint()
-            values = np.where(is_huge[:, column], rows[:, column], 0)
+            values = np.where(is_large[:, column], rows[:, column], 0)
             distinct, positions = np.unique(values, return_inverse=True)
-            angles += _product_fractions(distinct, turns[column])[positions]
+            angles += _product_fractions(distinct, self._turns[column])[positions]
         return _fraction(angles)
 
 
 def _product_fractions(first: Array, second: Array) -> Array:
-    """The outer product less whole numbers. It is exact, as each half times a half is."""
+    """The outer product less whole numbers. Products of halves fit in a float, so none is lost."""
     products = [np.outer(a, b) for a in _halves(first) for b in _halves(second)]
-    return np.sum([_fraction(product) for product in products], axis=0)
+    # A product that overflows is a whole number, as every float above 2⁵² is.
+    return np.sum([np.nan_to_num(_fraction(product)) for product in products], axis=0)
 
 
 def _halves(x: Array) -> tuple[Array, Array]:
-    """Two numbers of 26 binary digits each that add up to `x`."""
+    """The first 26 binary digits of `x`, and the rest."""
     mantissa, exponent = np.frexp(x)
-    high = np.ldexp(np.rint(np.ldexp(mantissa, 26)), exponent - 26)
+    high = np.ldexp(np.trunc(np.ldexp(mantissa, 26)), exponent - 26)
     return high, x - high
 
 

@@ -110,7 +110,8 @@ class BoxDiscrepancy:
 def _in_shares(share: Callable[[Array], T], w: Array) -> Iterator[T]:
     """`share` of every n-th frequency, for each start, a few at a time.
 
-    Interleaving gives the shares equal numbers of pairs. They depend on the size alone, not on the
+    There are more shares when there is more work, so that none takes long. Interleaving
+    gives the shares equal numbers of pairs. They depend on the size alone, not on the
     cores, and so does the rounding.
     """
     work = len(w) * w.size

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_array
 
+from . import checks
 from .types import Array, Rows
 
 MOST_CHUNK_BYTES = 2**26
@@ -63,11 +64,12 @@ def checked_sample(name: str, sample: Any) -> Rows:
     """A sample for a test, as counted lazy rows of float64. One dimension is one column."""
     import dask.array
 
-    if _is_frame(sample):
+    if not is_lazy(sample):
+        table = dask.array.asarray(checks.rows(name, sample))
+    elif _is_frame(sample):
         table = sample.to_frame() if sample.ndim == 1 else sample
     else:
-        table = dask.array.asarray(sample)
-        table = table[:, None] if table.ndim == 1 else table
+        table = sample[:, None] if sample.ndim == 1 else sample
     return counted(name, checked_rows(name, table)).astype(float)
 
 

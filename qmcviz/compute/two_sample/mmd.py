@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
@@ -92,11 +93,17 @@ def _check_features(features: Features, kernel: str, sigma: ArrayLike) -> None:
     own = _fourier_part(features).get_params()
     defaults = FourierFeatures().get_params()
     for name, value in (("kernel", kernel), ("sigma", sigma)):
-        if not (np.array_equal(value, defaults[name]) or np.array_equal(value, own[name])):
+        if not (_same(value, defaults[name]) or _same(value, own[name])):
             raise ValueError(
                 f"{name}={value!r} is for the exact test, and features has a {name} of its own. "
                 f"Set it there: FourierFeatures({name}={value!r})."
             )
+
+
+def _same(first: Any, second: Any) -> bool:
+    if isinstance(first, pd.Series) and isinstance(second, pd.Series):
+        return first.to_dict() == second.to_dict()
+    return np.array_equal(first, second)
 
 
 def _prepared_clone(features: Features, names: Names | None, rng: np.random.Generator) -> Features:

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterator
+from itertools import product
 
 import pandas as pd
 import pyarrow as pa
@@ -30,40 +31,49 @@ def read_parquet(data: bytes, reading: Reading) -> pd.DataFrame:
 
 
 def _check_unpacked_size(data: bytes, file: pq.ParquetFile, reading: Reading) -> None:
-    """The file records the sizes of its columns as encoded, where a repeated text counts once."""
+    """The file records the sizes of its columns as encoded, where a repeated text counts once.
+
+    So those are checked first, then what the numbers of values imply, and last the texts.
+    """
     groups = [file.metadata.row_group(k) for k in range(file.metadata.num_row_groups)]
     limits.check_unpacked(sum(group.total_byte_size for group in groups))
+
+    chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
+    widths = {column.path: _least_bytes_a_value(column) for column in file.schema}
+    n_bytes = sum(chunk.num_values * widths[chunk.path_in_schema] for chunk in chunks)
+    limits.check_unpacked(n_bytes)
+
+    for batch in _batches_of_text(data, file):
+        reading.checkpoint()
+        n_bytes += sum(_text_bytes(values) for values in batch.columns)
+        limits.check_unpacked(n_bytes)
+
+
+def _least_bytes_a_value(column: pq.ColumnSchema) -> int:
+    if column.physical_type == "FIXED_LEN_BYTE_ARRAY":
+        return column.length
+    return 1 if column.physical_type == "BYTE_ARRAY" else _NUMBER_BYTES
+
+
+def _batches_of_text(data: bytes, file: pq.ParquetFile) -> Iterator[pa.RecordBatch]:
+    """The columns of text, in batches that each fit in memory however much they repeat."""
     # A column of categories stays encoded in memory too.
     categories = {field.name for field in file.schema_arrow if pa.types.is_dictionary(field.type)}
-    texts = {}
-    n_bytes = 0
-    for k, column in enumerate(file.schema):
-        chunks = [group.column(k) for group in groups]
-        n_values = sum(chunk.num_values for chunk in chunks)  # more than the rows, in lists
-        is_text = column.physical_type == "BYTE_ARRAY"
-        if is_text and column.path not in categories:
-            texts[column.path] = chunks
-        is_wide = column.physical_type == "FIXED_LEN_BYTE_ARRAY"
-        n_bytes += n_values * (column.length if is_wide else 1 if is_text else _NUMBER_BYTES)
-    limits.check_unpacked(n_bytes)
-    for path, chunks in texts.items():
-        for batch in _small_batches(data, path, chunks):
-            reading.checkpoint()
-            n_bytes += sum(_text_bytes(values) for values in batch.columns)
-            limits.check_unpacked(n_bytes)
-
-
-def _small_batches(
-    data: bytes, path: str, chunks: list[pq.ColumnChunkMetaData]
-) -> Iterator[pa.RecordBatch]:
-    """A column of text in batches that each fit in memory, however often it repeats itself."""
-    if not any("DELTA" in encoding for chunk in chunks for encoding in chunk.encodings):
-        file = pq.ParquetFile(io.BytesIO(data), read_dictionary=[path])
-        return file.iter_batches(_MOST_ROWS_AT_ONCE, columns=[path])
-    # These encodings cannot be read as a dictionary. But no text is longer than its whole chunk.
-    longest = max(chunk.total_uncompressed_size for chunk in chunks)
-    n_rows = min(math.ceil(limits.MOST_UNPACKED_BYTES / longest), _MOST_ROWS_AT_ONCE)
-    return pq.ParquetFile(io.BytesIO(data)).iter_batches(n_rows, columns=[path])
+    texts = {
+        k: column.path
+        for k, column in enumerate(file.schema)
+        if column.physical_type == "BYTE_ARRAY" and column.path not in categories
+    }
+    still_encoded = pq.ParquetFile(io.BytesIO(data), read_dictionary=list(texts.values()))
+    for group, k in product(range(file.metadata.num_row_groups), texts):
+        chunk = file.metadata.row_group(group).column(k)
+        if any("DELTA" in encoding for encoding in chunk.encodings):
+            # These cannot be read as a dictionary. But no text is longer than its whole chunk.
+            n_rows = math.ceil(limits.MOST_UNPACKED_BYTES / max(chunk.total_uncompressed_size, 1))
+            yield from file.iter_batches(min(n_rows, _MOST_ROWS_AT_ONCE), [group], [texts[k]])
+        else:
+            # Each batch copies the dictionary, and the whole group's indices are small.
+            yield from still_encoded.read_row_group(group, [texts[k]]).to_batches()
 
 
 def _text_bytes(values: pa.Array) -> int:
