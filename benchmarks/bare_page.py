@@ -1,4 +1,7 @@
-"""The peer of the dashboard: a slider that gives `?plots=` Bokeh plots data that is ready."""
+"""The peer of the dashboard: a slider that gives `?plots=` Bokeh plots data that is ready.
+
+`?sliders=` adds idle sliders, up to that number in all.
+"""
 
 import numpy as np
 import panel as pn
@@ -26,9 +29,11 @@ def update(position: int) -> None:
 
 slider = pmui.IntSlider(value=5, start=0, end=9, css_classes=["control-s"])
 pn.bind(update, slider, watch=True)
+n_sliders = int(pn.state.session_args.get("sliders", [b"1"])[0])
+idle = [pmui.IntSlider(value=5, start=0, end=9) for _ in range(n_sliders - 1)]
 answer = pn.pane.HTML('<p class="answer" aria-busy="false">Ready.</p>')
 page = pmui.Page(
-    title="Bare", sidebar=[slider], main=[answer, pn.FlexBox(*plots)], busy_indicator=None
+    title="Bare", sidebar=[slider, *idle], main=[answer, pn.FlexBox(*plots)], busy_indicator=None
 )
 with pn.util.edit_readonly(page):
     page.busy = False  # as in the dashboard; following the server's flag would slow this page down

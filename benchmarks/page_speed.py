@@ -1,26 +1,25 @@
 """The page in Chromium against a bare Panel page, its sweeps, and its first start."""
 
 import os
+import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-import holoviews as hv
 import numpy as np
-from bokeh.document import Document
 from common import table
-from driver import Visitor, open_browser, serving
-from library_speed import seconds
+from driver import Visitor, free_port, open_browser, running, serving
 from playwright.sync_api import Browser
 
-from qmcviz.dashboard.plotting.charts import Chart, Plot
-from qmcviz.dashboard.plotting.figures import marks
 from qmcviz.dashboard.views import VIEWS
-from qmcviz.experiments.framework.result import Series
 
+_CHARTS = """Bokeh.documents.flatMap(document => [...document.all_models])
+  .filter(model => model.css_classes?.includes("chart"))"""
 # Resolves with the milliseconds from the next key press until every chart has been painted anew.
 _STOPWATCH = """() => { window.redrawn = new Promise(done => {
-  const charts = [...Bokeh.documents[0].all_models].filter(m => m.css_classes?.includes("chart"))
+  const charts = CHARTS
   const stale = new Set(charts)
   let start
   const press = () => { start = performance.now() }
@@ -39,11 +38,15 @@ _STOPWATCH = """() => { window.redrawn = new Promise(done => {
       data_source.change.connect(changed)
     }
   }
-})}"""
-_AWAIT_DATA = """() => { window.first = new Promise(done => Bokeh.documents[0].on_change(
-  event => [event, ...event.events ?? []].some(part => part.attr == "data") && done())) }"""
-_HAS_POINTS = """() => window.Bokeh && [...Bokeh.documents[0]?.all_models ?? []].some(chart =>
-  chart.css_classes?.includes("chart") && chart.renderers.some(r => r.data_source.get_length()))"""
+})}""".replace("CHARTS", _CHARTS)
+_HAS_POINTS = f"""() => window.Bokeh && {_CHARTS}
+  .some(chart => chart.renderers.some(layer => layer.data_source.get_length()))"""
+_COUNT_PAINTS = f"""name => {{
+  window.paints = []
+  const view = Bokeh.index.find_one({_CHARTS}.find(chart => chart.name == name))
+  view.repainted.connect(() => paints.push(performance.now()))
+}}"""
+_BYTES_MOVED = """() => performance.getEntries().map(entry => entry.transferSize ?? 0)"""
 
 
 def opening(browser: Browser, url: str) -> float:
@@ -68,23 +71,24 @@ def redrawing(browser: Browser, url: str) -> list[float]:
 
 
 def interaction() -> None:
-    rows = []
+    rows: list[dict[str, object]] = []
     with (
         serving() as ours,
         serving(Path(__file__).parent / "bare_page.py") as bare,
         open_browser() as browser,
     ):
-        for view in ("points", "kernel"):
-            urls = f"{ours.url}?view={view}", f"{bare.url}?plots={len(VIEWS[view].plots)}"
+        # All of a view's plots are 7 and 4. It opens on 2 and 3.
+        for view, n_plots in (("points", 7), ("points", 2), ("kernel", 4), ("kernel", 3)):
+            urls = f"{ours.url}?view={view}", f"{bare.url}?plots={n_plots}"
             for url in urls:
                 opening(browser, url)
-            opened = np.median([[opening(browser, url) for url in urls] for _ in range(5)], axis=0)
-            steps = [[redrawing(browser, f"{url}&seed={k}") for url in urls] for k in range(1, 7)]
+            opened = np.median([[opening(browser, url) for url in urls] for _ in range(3)], axis=0)
+            seeds = range(10 * n_plots, 10 * n_plots + 4)
+            steps = [[redrawing(browser, f"{url}&seed={k}") for url in urls] for k in seeds]
             drawn = np.median(steps, axis=(0, 2))
             for work, (mine, theirs) in (("opening", opened), ("slider to redraw", drawn)):
-                rows.append(
-                    {"Work": f"{VIEWS[view].label}, {work}", "Ratio": f"{mine / theirs:.2f}×"}
-                )
+                rows.append({"Work": f"{VIEWS[view].label}, {work}", "Bare plots": n_plots})
+                rows[-1]["Ratio"] = f"{mine / theirs:.2f}×"
                 rows[-1]["Seconds, ours / bare"] = f"{mine:.3g} / {theirs:.3g}"
     table("Against a bare page", rows)
 
@@ -96,10 +100,13 @@ def sweeps() -> None:
         for view in ("gram", "quantize", "mmd", "predict"):
             visitor = Visitor(browser, f"{server.url}?view={view}").settled()
             visitor.page.wait_for_timeout(1000)
-            visitor.page.evaluate(_AWAIT_DATA)
+            visitor.click("More controls")
+            visitor.control("seed").wait_for()
+            visitor.page.evaluate(_STOPWATCH)
+            visitor.control("seed").get_by_role("textbox").fill("1")
             start = time.perf_counter()
-            visitor.type("seed", 1)
-            visitor.page.evaluate("window.first")
+            visitor.page.keyboard.press("Enter")
+            visitor.page.evaluate("window.redrawn")
             first = time.perf_counter() - start
             visitor.page.wait_for_timeout(100)
             visitor.settled()
@@ -112,6 +119,80 @@ def sweeps() -> None:
             )
             visitor.page.context.close()
     table("Sweeps at their defaults, in seconds", rows)
+
+
+def frame_rate(visitor: Visitor, chart: str, act: Callable[[], None]) -> float:
+    """How often the chart is painted while `act` keeps changing it."""
+    visitor.page.evaluate(_COUNT_PAINTS, chart)
+    act()
+    times = visitor.page.evaluate("paints")
+    return 1000 * (len(times) - 1) / (times[-1] - times[0])
+
+
+def sweep_pointer(visitor: Visitor, start: tuple[float, float], pixels: float) -> None:
+    """Press, and move as fast as the browser takes the events."""
+    visitor.page.mouse.move(*start)
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(start[0] + pixels, start[1], steps=60)
+    visitor.page.mouse.up()
+
+
+def drag_a_point(visitor: Visitor, chart: str) -> None:
+    points = visitor.charts()[chart]["layers"][2]
+    k = int(np.argmin(points["x"]))
+    sweep_pointer(visitor, visitor.on_screen(chart, points["x"][k], points["y"][k]), 180)
+
+
+def scrub(visitor: Visitor) -> None:
+    box = visitor.page.locator(".bar input").bounding_box()
+    assert box is not None
+    sweep_pointer(visitor, (box["x"] + 9, box["y"] + box["height"] / 2), box["width"] - 18)
+
+
+def play(visitor: Visitor) -> None:
+    """From a third of the way, past the slow start that a lecturer needs."""
+    visitor.page.locator(".bar input").click(position={"x": 85, "y": 8})
+    visitor.page.evaluate("paints.length = 0")
+    visitor.click("Play")
+    visitor.page.wait_for_timeout(2000)
+
+
+def following_the_hand() -> None:
+    scenes: dict[str, tuple[str, str, Callable[[Visitor], None]]] = {
+        "Points, dragging a point": ("points", "square", partial(drag_a_point, chart="square")),
+        "Points, morphing": ("points", "square", scrub),
+        "Kernel, dragging a frequency": (
+            "kernel",
+            "curve",
+            partial(drag_a_point, chart="line_frequencies"),
+        ),
+        "Kernel, playing": ("kernel", "curve", play),
+        "Learn, scrubbing": ("learn", "frequencies", scrub),
+        "Learn, playing": ("learn", "frequencies", play),
+    }
+    rows = []
+    with serving() as server, open_browser() as browser:
+        for name, (view, chart, act) in scenes.items():
+            row = {"Work": name}
+            for s in (256, 1024):
+                visitor = Visitor(browser, f"{server.url}?view={view}&s={s}").settled().painted()
+                row[f"s = {s}"] = f"{frame_rate(visitor, chart, partial(act, visitor)):.0f}"
+                visitor.page.context.close()
+            rows.append(row)
+    table("Frames a second", rows)
+
+
+def first_visit() -> None:
+    port = free_port()
+    command = [sys.executable, "-m", "qmcviz", "--port", str(port), "--no-browser"]
+    rows = []
+    with serving() as plain, running(command, port, "/") as packed, open_browser() as browser:
+        for name, server in (("`panel serve`", plain), ("`qmcviz`", packed)):
+            sizes = sorted(Visitor(browser, server.url).settled().page.evaluate(_BYTES_MOVED))
+            rows.append(
+                {"Server": name, "All": sum(sizes) / 1e6, "Largest three": sum(sizes[-3:]) / 1e6}
+            )
+    table("Megabytes that a first visit fetches", rows)
 
 
 def first_start() -> None:
@@ -130,31 +211,3 @@ def first_start() -> None:
                 )
                 visitor.page.context.close()
     table("From `panel serve` to the Points view, in seconds", rows)
-
-
-def plotting() -> None:
-    """Why charts are copies of one HoloViews figure, updated through their data sources."""
-    x, plot, renderer = np.arange(1.0, 100), Plot("", "", "", ""), hv.renderer("bokeh")
-    chart, pipe = Chart(plot), hv.streams.Pipe(x)
-    live = hv.DynamicMap(
-        lambda data: hv.Area(data) * hv.Curve(data) * hv.Scatter(data), streams=[pipe]
-    )
-    rendered = renderer.get_plot(live, doc=Document())
-    pairs = {
-        "building a chart": (
-            lambda: renderer.get_plot(marks(False, False), doc=Document()),
-            lambda: Chart(plot),
-        ),
-        "new numbers": (
-            lambda: pipe.send(np.random.default_rng().random(99)),
-            lambda: chart.draw(
-                [Series("", "mc", x, y := np.random.default_rng().random(99), "sweep", y, y)], {}
-            ),
-        ),
-    }
-    rows = [
-        {"Work": name, "HoloViews": 1000 * seconds(theirs, 1), "Ours": 1000 * seconds(ours, 1)}
-        for name, (theirs, ours) in pairs.items()
-    ]
-    rendered.cleanup()
-    table("Milliseconds on the event loop, for one chart", rows)

@@ -6,21 +6,16 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "scripts"))
 
-from class_load import a_class
+from claims import claims
+from class_load import a_class, arrivals, many_visits
 from common import main
 from extremes import extreme_settings
 from library_speed import encoding, growth, peers
-from page_speed import first_start, interaction, plotting, sweeps
+from page_speed import first_start, first_visit, following_the_hand, interaction, sweeps
 
 if __name__ == "__main__":
-    sections: tuple[Callable[[], None], ...] = (
-        peers,
-        encoding,
-        growth,
-        interaction,
-        sweeps,
-        first_start,
-        plotting,
-    )
-    sections += (a_class, extreme_settings)
+    library = [peers, encoding, growth]
+    page = [interaction, following_the_hand, sweeps, first_visit, first_start, claims]
+    server = [arrivals, a_class, many_visits, extreme_settings]
+    sections: list[Callable[[], None]] = [*library, *page, *server]
     main(__doc__, {section.__name__: section for section in sections}, data=False)

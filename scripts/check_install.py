@@ -22,6 +22,6 @@ if __name__ == "__main__":
         subprocess.run(use, cwd=elsewhere, check=True, timeout=3 * PATIENCE)
         with running(command, port, "/", cwd=elsewhere) as server, open_browser() as browser:
             visitor = Visitor(browser, server.url).settled()
-            if visitor.problems or "L2-star" not in visitor.answer:
+            if visitor.problems or "the square is filled" not in visitor.answer:
                 sys.exit(f"{visitor.answer} {visitor.problems}\n{server.log()}")
     print("The installed library and command work.")

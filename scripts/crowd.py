@@ -55,6 +55,8 @@ class Guest:
         for model in _objects(message):
             if "markup" in model["attributes"]:
                 self.texts[model["id"]] = model["attributes"]["markup"]
+            if model["name"] == "panel.models.markup.HTML":
+                self.texts[model["id"]] = model["attributes"].get("text", "")
             if model["name"].startswith("TextInput"):
                 self._boxes[model["attributes"]["label"].split()[0]] = model["id"]
         ready = {

@@ -23,8 +23,8 @@ PATIENCE = int(os.environ.get("QMCVIZ_PATIENCE", "90"))
 SECONDS_TO_STOP = 10
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _CHARTS = """() => Object.fromEntries(
-  Bokeh.documents.flatMap(document => [...document.all_models])
-    .filter(model => model.css_classes?.includes("chart") && Bokeh.index.find_one(model))
+  Bokeh.documents.flatMap(document => document.roots())
+    .filter(model => model.css_classes?.includes("chart"))
     .map(chart => [chart.name, {
       x_range: [chart.x_range.start, chart.x_range.end],
       y_range: [chart.y_range.start, chart.y_range.end],
@@ -34,6 +34,13 @@ _CHARTS = """() => Object.fromEntries(
           : value instanceof Map ? Object.fromEntries(value) : value,
       ))),
     }]))"""
+
+_ON_SCREEN = """([name, x, y]) => {
+  const chart = Bokeh.documents.flatMap(document => document.roots()).find(one => one.name == name)
+  const { el, frame } = Bokeh.index.find_one(chart)
+  const { left, top } = el.getBoundingClientRect()
+  return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
+}"""
 
 
 @dataclass
@@ -105,9 +112,11 @@ def open_browser() -> Iterator[Browser]:
 class Visitor:
     """One person's window. `problems` collects console errors and requests to other hosts."""
 
-    def __init__(self, browser: Browser, url: str, width: int = 1366, height: int = 768) -> None:
+    def __init__(
+        self, browser: Browser, url: str, width: int = 1366, height: int = 768, touch: bool = False
+    ) -> None:
         self.problems: list[str] = []
-        context = browser.new_context(viewport={"width": width, "height": height})
+        context = browser.new_context(viewport={"width": width, "height": height}, has_touch=touch)
         context.set_default_timeout(PATIENCE * 1000)
         self.page = page = context.new_page()
         page.on("pageerror", lambda error: self.problems.append(str(error)))
@@ -120,7 +129,7 @@ class Visitor:
             self.problems.append(text)
 
     def settled(self) -> Self:
-        self.page.locator('.answer[aria-busy="false"]').first.wait_for()
+        self.page.locator('.answer[aria-busy="false"], .tour').first.wait_for()
         self.page.wait_for_function("Bokeh.documents.every(document => document.is_idle)")
         return self
 
@@ -149,6 +158,15 @@ class Visitor:
     def charts(self) -> dict[str, Any]:
         """The ranges and the data that the browser holds for each chart."""
         return self.page.evaluate(_CHARTS)
+
+    def figure(self, name: str) -> Locator:
+        return self.page.locator(f'figure[data-plot="{name}"]')
+
+    def on_screen(self, name: str, x: float, y: float) -> tuple[float, float]:
+        """Where a place in a chart's own units is in the window."""
+        self.figure(name).scroll_into_view_if_needed()
+        left, top = self.painted().page.evaluate(_ON_SCREEN, [name, x, y])
+        return left, top
 
     def control(self, name: str) -> Locator:
         return self.page.locator(f".control-{name}").first

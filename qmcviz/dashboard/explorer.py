@@ -18,7 +18,6 @@ from .page import Page
 from .runtime.host import in_session
 from .state import link
 from .state.settings import Settings
-from .state.tour import step_settings
 from .views import VIEWS
 
 
@@ -40,7 +39,7 @@ class Explorer(pn.viewable.Viewer):
         if view is not None:
             settings["view"] = view
         self.settings = Settings(**settings)
-        self.settings.param.update(step_settings(self.settings.tour) | settings)
+        self.settings.param.update(link.with_implied(settings))
         self._alone = view is not None
         if data is None or (isinstance(data, str) and data in BUILTIN):
             if columns is not None or target is not None:
@@ -64,10 +63,10 @@ class Explorer(pn.viewable.Viewer):
         self.settings.param.update(own=OwnTable.choose(parsed, choices), data=OWN)
 
     def result(self, view: str | None = None) -> pd.DataFrame:
-        """The numbers that a view plots, computed now. The default is the open view."""
+        """The numbers of all of a view's plots, computed now. The default is the open view."""
         if view is not None:
             checks.choice("view", view, VIEWS)
-        return self.settings.study(view).result().table()
+        return self.settings.study(view, detail=True).result().table()
 
     def __panel__(self) -> pn.viewable.Viewable:
         return Page(self.settings, alone=self._alone, problems=[]).in_cell()
@@ -87,7 +86,8 @@ class Explorer(pn.viewable.Viewer):
         """Serve on localhost, with the options of `panel.serve`. Each visitor gets a copy."""
         values = self.settings.param.values()
         del values["name"]
-        options = {"address": "localhost", "show": options.pop("open", True)} | options
+        defaults = {"address": "localhost", "compress_response": True}
+        options = defaults | {"show": options.pop("open", True)} | options
         return pn.serve(
             lambda: self._window(Settings(**values)), port, *args, title=title, **options
         )
@@ -95,7 +95,7 @@ class Explorer(pn.viewable.Viewer):
     def _window(self, settings: Settings) -> pn.viewable.Viewable:
         pn.extension("katex")
         values, problems = link.read(pn.state.session_args, has_table=settings.own is not None)
-        values = step_settings(values.get("tour", 0)) | values
+        values = link.with_implied(values)
         if self._alone:
             values.pop("view", None)
         settings.param.update(values)

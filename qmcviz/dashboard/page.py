@@ -9,15 +9,16 @@ from panel.util import edit_readonly
 
 from .runtime.host import Host
 from .runtime.window import BrowserWindow
-from .state.link import query
+from .state import link
 from .state.settings import Settings
 from .state.tour import step_settings
-from .views import VIEWS, View
+from .views import GROUPS, VIEWS, View
 from .widgets.context import Context
 from .widgets.controls import Controls
 from .widgets.elements import FIT, Box, Html, notice
 from .widgets.sidebar import Sidebar
-from .widgets.tour_bar import tour_bar
+from .widgets.tabs import Tabs
+from .widgets.tour_bar import TourBar
 
 _FIRST_DRAWING = 2  # seconds that a cell waits for its result, so that a saved notebook has plots
 _READABLE_BLUE = (
@@ -35,46 +36,32 @@ _THEME = {
     "components": {"MuiButton": {"styleOverrides": {"root": _BUTTONS}}},
 }
 _LARGE_TYPE = {"typography": {"htmlFontSize": 20, "fontSize": 17.5}}
-_TABS = {"& .MuiTab-root": {"textTransform": "none", "fontSize": "1rem", "minWidth": 0}}
-_TABS_ON_BLUE = {
-    "& .MuiTab-root, & .MuiTab-root.Mui-selected": {"color": "white"},
-    "& .MuiTabs-indicator": {"backgroundColor": "white", "height": 3},
-}
 
 
 class Page:
-    """With `alone`, it shows one view and only the controls that act on it."""
+    """With `alone`, it shows one view and no tabs."""
 
     def __init__(self, settings: Settings, *, alone: bool, problems: list[str]) -> None:
         self.settings = settings
         self.alone = alone
         self.host = Host()
-        self._context = Context(settings, self.host, Controls(settings))
+        self._window = BrowserWindow(self._return_to, margin=0, dark=pn.config.theme == "dark")
+        self._context = Context(settings, self.host, self._window, Controls(settings))
         self.view: View = VIEWS[settings.view](self._context)
-        self._sidebar = Sidebar(self._context, alone=alone)
+        self._sidebar = Sidebar(self._context)
         self._stage = Box(self.view.layout)
         self._tour = Box()
-        self._notice = Html(notice(problems), visible=bool(problems))
-        self._tabs = pmui.TabMenu(
-            items=[view.label for view in VIEWS.values()],
-            variant="scrollable",
-            sizing_mode="stretch_width",
-            margin=(0, 8),
-            sx=_TABS,
-            styles={"contain": "inline-size"},  # so that they scroll where they do not fit
-        )
-        self._start = pmui.Button(
-            label="Tour",
-            variant="text",
-            margin=0,
-            align="center",
-            sx={"color": "white !important", "fontSize": "1rem"},
-        )
-        self._window = BrowserWindow(margin=0, dark=pn.config.theme == "dark")
+        self._tour_bar: TourBar | None = None
+        self._problems = problems
+        groups = [
+            [title, [[name, VIEWS[name].label] for name in names]]
+            for title, names in GROUPS.items()
+        ]
+        self._tabs = Tabs(groups=groups, active=settings.view, **FIT)
         self._show_tour()
         self._refresh()
         self._tabs.param.watch(self._open_tab, "active")
-        self._start.on_click(lambda event: self._go_to_step(1))
+        self._tabs.param.watch(lambda event: self._go_to_step(1), "tour_starts")
         self._watcher = settings.param.watch(self._changed, [*settings.declared(), "own"])
         self.host.on_end(self.close)
 
@@ -93,14 +80,15 @@ class Page:
     def in_window(self) -> pmui.Page:
         """The page in its template, with its state in the address."""
         self._window.owns_page = True
-        self._tabs.sx = _TABS | _TABS_ON_BLUE
+        self._tabs.css_classes = ["on-blue"]
+        notices = [Html(notice(self._problems))] if self._problems else []
         self._sidebar.layout.margin = 14
         is_large = self.settings.present
         page = pmui.Page(
             title="qmcviz",
-            header=[self._tabs, self._start],
+            header=[self._tabs],
             sidebar=[pmui.Column(self._sidebar.layout, **FIT)],
-            main=[Box(self._notice, self._tour, self._stage, self._window, margin=(8, 16))],
+            main=[Box(*notices, self._tour, self._stage, self._window, margin=(8, 16))],
             sidebar_width=320 if is_large else 280,
             sidebar_open=not is_large or bool(set(self.settings.controls) - {"view"}),
             busy_indicator=None,
@@ -110,7 +98,7 @@ class Page:
         # update all the others' pages.
         with edit_readonly(page):
             page.busy = False
-        page.param.watch(self._change_theme, "dark_theme")
+        page.param.watch(lambda event: setattr(self._window, "dark", event.new), "dark_theme")
         close_sidebar = partial(setattr, page, "sidebar_open", False)
         self._window.param.watch(lambda event: self.host.post(close_sidebar), "narrow")
         return page
@@ -120,7 +108,8 @@ class Page:
         self.view.close()
 
     def _open_tab(self, event: Any) -> None:
-        self.settings.view = list(VIEWS)[event.new]
+        if event.new != self.settings.view:
+            self.settings.param.update(view=event.new, detail=False, tour=0)
 
     def _go_to_step(self, number: int) -> None:
         if number:
@@ -128,15 +117,19 @@ class Page:
         else:
             self.settings.tour = 0
 
+    def _return_to(self, query: str) -> None:
+        values, _ = link.read(link.arguments_of(query), has_table=self.settings.own is not None)
+        self.settings.param.update(values)
+
     def _show_tour(self) -> None:
         number = self.settings.tour
-        bar = [tour_bar(number, self._go_to_step, linked=self.host.is_served)] if number else []
-        self._tour.param.update(objects=bar, visible=bool(number))
-
-    def _change_theme(self, event: Any) -> None:
-        self._window.dark = event.new
-        self._open_view()  # Bokeh reads a title's colour only when it first draws it
-        self._refresh()
+        if number:
+            self._tour_bar = self._tour_bar or TourBar(self._go_to_step, linked=self.host.is_served)
+            self._tour_bar.show(number)
+        else:
+            self._tour_bar = None
+        bars = [self._tour_bar.layout] if self._tour_bar else []
+        self._tour.param.update(objects=bars, visible=bool(bars))
 
     def _open_view(self) -> None:
         self.view.close()
@@ -148,9 +141,10 @@ class Page:
         with pn.io.hold():
             for name in names:
                 self._context.controls.show(name)
-            if "tour" in names:
+            if names & {"view", "tour"}:
+                self._window.start_history_entry()
                 self._show_tour()
-            if names & {"view", "present"}:
+            if names & {"view", "tour", "present"}:
                 self._open_view()
             self._refresh()
 
@@ -158,8 +152,11 @@ class Page:
         settings = self.settings
         study = settings.study()
         self.view.update(study)
-        self._sidebar.update(study.used(), self.view.toolbar)
-        self._tabs.active = list(VIEWS).index(settings.view)
-        self._tabs.visible = not self.alone and bool(settings.offered(["view"]))
-        self._start.visible = not (self.alone or settings.present)
-        self._window.param.update(query=query(settings.param.values()), large=settings.present)
+        self._sidebar.update(study.used(), self.view.controls)
+        self._tabs.param.update(
+            active=settings.view,
+            visible=not self.alone and (not settings.present or "view" in settings.controls),
+            has_tour=not settings.present,
+        )
+        self._window.large = settings.present
+        self._window.show_query(link.query(settings.param.values()))

@@ -2,7 +2,10 @@ import os
 import shutil
 
 import pytest
-from driver import Visitor, open_browser, serving
+from driver import PATIENCE, Visitor, open_browser, serving
+from playwright.sync_api import expect
+
+expect.set_options(timeout=1000 * PATIENCE)
 
 
 @pytest.fixture(scope="module")  # Playwright holds the thread's event loop while it is open

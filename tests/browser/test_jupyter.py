@@ -38,7 +38,7 @@ def test_embedded_views_are_live_independent_and_offline(browser, tmp_path):
         def plotted():
             """How many points the first explorer shows, and the second one's estimate."""
             charts = visitor.charts()
-            return len(charts["square"]["layers"][2]["x"]), charts["curve"]["layers"][1]["ys"][1:2]
+            return len(charts["square"]["layers"][2]["x"]), charts["error"]["layers"][1]["ys"][:1]
 
         page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
@@ -46,7 +46,7 @@ def test_embedded_views_are_live_independent_and_offline(browser, tmp_path):
         for k in (0, 1):
             run(k)
             page.locator('.answer[aria-busy="false"]').nth(k).wait_for()
-        visitor.until(lambda: plotted()[0] == 32 and plotted()[1])
+        visitor.until(lambda: len(visitor.charts()) == 5 and plotted()[0] == 32 and plotted()[1])
         curve = plotted()[1]
 
         visitor.control("s").get_by_role("slider").press("Home")

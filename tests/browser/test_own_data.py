@@ -2,6 +2,7 @@ import io
 
 import numpy as np
 import pandas as pd
+from page_reading import controls
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -17,7 +18,7 @@ def upload(visitor, name, data):
 
 def download(visitor, label):
     button = visitor.page.get_by_role("button").filter(has_text=label)
-    expect(button).to_be_enabled(timeout=60_000)
+    expect(button).to_be_enabled()
     with visitor.page.expect_download() as started:
         button.click()
     return io.BytesIO(started.value.path().read_bytes())
@@ -32,11 +33,11 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path)
     visitor.until(lambda: "big.csv has 135,000 rows of 10 columns" in visitor.answer)
 
     upload(visitor, "bad.csv", b"\x80\x04pickled")
-    expect(page.get_by_role("alert")).to_contain_text("a pickle", timeout=60_000)
+    expect(page.get_by_role("alert")).to_contain_text("a pickle")
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(10**8 + 1)
     page.locator('input[type="file"]').set_input_files(huge.name)
-    expect(page.get_by_role("alert")).to_contain_text("larger than 100 MB", timeout=60_000)
+    expect(page.get_by_role("alert")).to_contain_text("larger than 100 MB")
     visitor.problems[:] = [text for text in visitor.problems if "huge.csv" not in text]
     assert "big.csv" in visitor.answer
 
@@ -49,7 +50,7 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path)
     visitor.type("missing", -200)
     visitor.until(lambda: "84 rows" in visitor.answer)
     visitor.choose("target", "kind")
-    expect(page.locator(".notes")).to_contain_text("2 classes", timeout=60_000)
+    expect(page.locator(".notes")).to_contain_text("2 classes")
     assert page.locator('img[src="x"]').count() == 0
 
     other = visit("view=data&data=own")
@@ -59,11 +60,11 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path)
     visitor.open("Size")
     visitor.click("Apply the fewest bits")
     visitor.click("Take it home")
-    expect(page.locator(".code")).to_contain_text("QuantizedFeatures(features", timeout=60_000)
+    expect(page.locator(".code")).to_contain_text("QuantizedFeatures(features")
     assert repr(HOSTILE) in page.locator(".code").inner_text()
     model = load(download(visitor, "The map"))
     assert list(model.feature_names_in_) == HOSTILE
-    assert f"{model.bits_per_row_:,} bits a row" in visitor.answer
+    assert f"{model.bits_per_row_:,} bits a row" in page.locator("p.note").inner_text()
     numbers = pd.read_csv(download(visitor, "Numbers"))
     assert model.bits_per_row_ in set(numbers.query("plot == 'bits' and y <= 0.1").x)
     picture = np.asarray(Image.open(download(visitor, "Plots")).convert("RGB"))
@@ -71,17 +72,12 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path)
 
 
 def test_a_presentation_shows_only_the_named_controls_and_the_tour_moves_on(visit):
-    visitor = visit("tour=1&present=true&controls=s,grid")
+    visitor = visit("tour=2&present=true&controls=s,grid")
     page = visitor.page
 
-    def controls():
-        return page.locator('[class*="control-"]').evaluate_all(
-            "all => all.flatMap(one => one.className.match(/control-\\w+/g))"
-        )
-
-    assert (controls(), page.get_by_role("tab").count()) == (["control-s"], 0)
-    assert page.locator("h2").evaluate("h => parseFloat(getComputedStyle(h).fontSize)") >= 30
+    assert (controls(visitor), page.get_by_role("tab").count()) == (["s"], 0)
     visitor.click("Next")
-    visitor.until(lambda: "L2-star" in visitor.answer and "tour=2" in page.url)
-    assert sorted(controls()) == ["control-grid", "control-s"]
+    visitor.until(lambda: "the square is filled" in visitor.answer and "tour=3" in page.url)
+    assert sorted(controls(visitor)) == ["grid", "s"]
+    assert page.locator("h2").evaluate("h => parseFloat(getComputedStyle(h).fontSize)") >= 30
     assert len(visitor.charts()["square"]["layers"][2]["x"]) == 64

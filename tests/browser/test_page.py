@@ -1,46 +1,49 @@
-from urllib.parse import parse_qsl, urlsplit
+import re
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
+from page_reading import LINES, controls, curves, link, points
 from playwright.sync_api import expect
 
 from qmcviz import explore, point_set
 from qmcviz.dashboard.state.settings import Settings
+from qmcviz.dashboard.state.tour import STEPS
 from qmcviz.dashboard.views import VIEWS
 
-BANDS, LINES, POINTS = range(3)
 
-
-def points(visitor, chart="square"):
-    layer = visitor.charts()[chart]["layers"][POINTS]
-    return np.c_[layer["x"], layer["y"]]
-
-
-def curves(visitor, chart):
-    layer = visitor.charts()[chart]["layers"][LINES]
-    return dict(zip(layer["label"], layer["ys"], strict=True))
-
-
-def link(visitor):
-    return dict(parse_qsl(urlsplit(visitor.page.url).query, keep_blank_values=True))
-
-
-def test_every_view_draws_on_digits(visit):
+def test_every_view_opens_on_a_few_plots_and_has_the_rest_a_click_away(visit):
     visitor = visit("data=digits&view=mmd&samples=classes&s=32&trials=2&tests=6&max_iter=8")
+
+    def assert_drawn(names):
+        visitor.until(lambda: set(visitor.charts()) == names)
+        visitor.until(lambda: all(map(has_marks, visitor.charts().values())))
+        assert "could not" not in visitor.settled().answer
+        for name in names:
+            alternative = visitor.figure(name).locator(".canvas").get_attribute("aria-label")
+            assert re.search(r"It shows .* against .*: .*\d", alternative)
+
     for view in VIEWS.values():
         visitor.open(view.label)
-        assert "could not" not in visitor.answer
-        charts = visitor.charts()
-        assert set(charts) == {plot.name for plot in view.plots}
-        for name, chart in charts.items():
-            assert any(len(column) for layer in chart["layers"] for column in layer.values()), name
-            assert np.diff(chart["x_range"]) > 0
+        assert_drawn({plot.name for plot in view.main_plots(Settings())})
+        expect(visitor.page.get_by_text(view.presets[-1].label)).to_be_in_viewport(ratio=1)
+        if view.more:
+            visitor.click(f"More {view.more}")
+            assert_drawn({plot.name for plot in view.plots})
+            visitor.until(lambda: link(visitor)["detail"] == "true")
+    assert controls(visitor) == ["data", "scaling", "kernel", "sigma"]  # of the Data view
     visitor.open("Kernel")
     visitor.click("Only 16 frequencies")
-    expect(visitor.page.locator(".claim")).to_contain_text("With few cosines", timeout=60_000)
+    expect(visitor.page.locator(".claim")).to_contain_text("With few cosines")
     visitor.click("The formula")
     expect(visitor.page.locator(".katex").first).to_be_visible()
-    expect(visitor.control("bits")).to_have_css("opacity", "1")  # it was unused in other views
+    visitor.click("More controls")
+    expect(visitor.control("direction")).to_be_visible()
+
+
+def has_marks(chart):
+    is_filled = any(len(column) for layer in chart["layers"] for column in layer.values())
+    return is_filled and chart["x_range"][0] < chart["x_range"][1]
 
 
 def test_each_control_changes_the_data_that_it_should(visit):
@@ -48,7 +51,7 @@ def test_each_control_changes_the_data_that_it_should(visit):
 
     def changed_by(action):
         def plotted():
-            box = visitor.charts()["plane"]["layers"][1]["x"]
+            box = visitor.charts()["plane"]["layers"][LINES]["xs"]
             return dict(enumerate(curves(visitor, "error").values())) | {"box": box}
 
         before = plotted()
@@ -88,7 +91,6 @@ def test_the_last_of_20_quick_changes_shows_for_that_visitor_alone(visit):
     np.testing.assert_allclose(points(visitor), point_set("sobol", 8, 10, rng=0)[:, :2])
     np.testing.assert_allclose(points(other), point_set("sobol", 256, 10, rng=0)[:, :2])
     assert (link(visitor)["s"], link(other)["s"]) == ("8", "256")
-    expect(other.control("quantizer")).to_contain_text("unused")
 
 
 def test_a_link_names_its_bad_values_applies_the_rest_and_restores_the_page(visit):
@@ -111,26 +113,58 @@ def test_a_link_names_its_bad_values_applies_the_rest_and_restores_the_page(visi
     np.testing.assert_allclose(curves(again, "frobenius")["Halton"], expected)
 
 
-def test_learning_plays_pauses_steps_and_resets_in_a_narrow_window(visit):
-    visitor = visit("view=learn&learn=global&s=16&max_iter=100", width=480)
-    expect(visitor.control("s")).to_be_hidden(timeout=60_000)
-    counter, learned = visitor.page.locator(".step"), points(visitor, "frequencies")
+def test_back_and_forward_go_through_views_presets_and_steps_but_not_slider_moves(visit):
+    visitor = visit("s=100")
+    page = visitor.page
 
-    def traced():
-        return len(curves(visitor, "discrepancy")["Learned"])
+    def arrives(**values):
+        visitor.until(lambda: link(visitor).items() >= values.items())
+        expect(page.locator("h2, .tour").first).to_contain_text(
+            f"Step {values['tour']}" if "tour" in values else VIEWS[values["view"]].question
+        )
+        if "s" in values:
+            expect(visitor.control("s").get_by_role("textbox")).to_have_value(values["s"])
 
-    visitor.click("Reset")
-    visitor.until(lambda: traced() == 1)
-    assert not np.allclose(points(visitor, "frequencies"), learned)
-    visitor.click("Step")
-    visitor.until(lambda: traced() == 2)
-    expect(counter).to_contain_text("Step 1 of")
-    visitor.click("Play")
-    visitor.until(lambda: traced() > 4)
-    visitor.click("Pause")
-    visitor.page.get_by_role("button", name="Play").wait_for()
-    paused = traced()
-    visitor.click("Step")
-    visitor.until(lambda: traced() != paused)
-    assert traced() == paused + 1
-    visitor.open("Data")  # the last tab
+    visitor.open("Kernel")
+    visitor.type("s", 50)
+    arrives(view="kernel", s="50")
+    visitor.click("Only 16 frequencies")
+    arrives(view="kernel", s="16")
+    visitor.click("Tour")
+    arrives(tour="1")
+    visitor.click("Next")
+    arrives(tour="2")
+    for place in (
+        {"tour": "1"},
+        {"view": "kernel", "s": "16"},
+        {"view": "kernel", "s": "50"},
+        {"view": "points", "s": "100"},
+    ):
+        page.go_back(wait_until="commit")
+        arrives(**place)
+    page.go_forward(wait_until="commit")
+    arrives(view="kernel", s="50")
+
+
+def test_each_step_of_the_tour_shows_only_its_own_control(visit):
+    visitor = visit("tour=3")
+    visitor.click("Back")
+    visitor.until(lambda: link(visitor)["tour"] == "2")
+    visitor.click("Back")
+    for number, step in enumerate(STEPS, 1):
+        expect(visitor.page.locator(".tour")).to_contain_text(f"Step {number} of 8")
+        visitor.until(lambda step=step: controls(visitor) == list(step.controls))
+        visitor.until(lambda: visitor.charts() and all(map(has_marks, visitor.charts().values())))
+        expect(visitor.page.locator(".bar")).to_be_visible(visible=step.has_bar)
+        visitor.click("Next" if number < 8 else "End tour")
+    expect(visitor.page.get_by_text("Try this:")).to_be_visible()
+
+
+def test_the_tabs_are_grouped_and_work_by_keyboard(visit):
+    page = visit().page
+    working = page.get_by_role("tablist", name="On your data").get_by_role("tab")
+    assert working.all_inner_texts() == ["Data", "Predict", "Size"]
+    page.get_by_role("tab", name="Points").focus()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Enter")
+    expect(page.locator("h2")).to_have_text(VIEWS["kernel"].question)

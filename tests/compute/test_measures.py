@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from qmcviz import FourierFeatures, gram
 from qmcviz.compute.quality.gram_errors import ExactGram, spectral_norm
-from qmcviz.compute.quality.star import l2_star_discrepancy, star_discrepancy
+from qmcviz.compute.quality.star import l2_star_discrepancy, star_discrepancy, worst_box
 
 
 @given(st.lists(st.tuples(st.integers(1, 9), st.integers(1, 9)), min_size=1, max_size=12))
@@ -17,6 +17,11 @@ def test_star_discrepancy_equals_a_search_over_boxes_even_with_ties(cells):
     boxes = itertools.product(edges, edges)
     worst = max(abs(x * y - (points < (x, y)).all(axis=1).mean()) for x, y in boxes)
     assert star_discrepancy(points) == pytest.approx(worst, abs=1e-7)
+    width, height, _ = worst_box(points)
+    shares = [
+        (points < np.add((width, height), shift)).all(axis=1).mean() for shift in (-1e-9, 1e-9)
+    ]
+    assert max(abs(share - width * height) for share in shares) == pytest.approx(worst, abs=1e-7)
     assert l2_star_discrepancy(points) <= worst
 
 

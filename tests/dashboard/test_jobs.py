@@ -104,7 +104,7 @@ def test_a_failure_shows_its_cause_and_the_view_lives_on(error, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(PointsStudy, "run", lambda self, report: (_ for _ in ()).throw(error))
         view = Page(settings, alone=True, problems=[]).view
-        loop.run_until(lambda: "could not be computed" in view._answer.markup)
-    assert "&lt;no room&gt;" in view._answer.markup
+        loop.run_until(lambda: "could not be computed" in view._answer.layout.markup)
+    assert "&lt;no room&gt;" in view._answer.layout.markup
     settings.s = 8
-    loop.run_until(lambda: "L2-star" in view._answer.markup)
+    loop.run_until(lambda: "the square is filled" in view._answer.layout.markup)

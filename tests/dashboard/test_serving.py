@@ -1,6 +1,7 @@
 """Real servers on loopback, visited without a browser."""
 
 import asyncio
+import gzip
 import signal
 import subprocess
 import sys
@@ -28,8 +29,8 @@ def test_visitors_of_two_processes_keep_their_own_state_beside_an_endless_sweep(
         await heavy.sees("Running trial")
         for step in range(3):
             for k, guest in enumerate(guests):
-                guest.type("σ", 10 * k + step + 1)
-        await asyncio.gather(*(g.sees(f"with σ = {10 * k + 3}.") for k, g in enumerate(guests)))
+                guest.type("s", 10 * k + step + 1)
+        await asyncio.gather(*(g.sees(f"draw of s = {10 * k + 3} ") for k, g in enumerate(guests)))
         assert [guest.errors for guest in (heavy, *guests)] == [[]] * 4
 
     with serving(ROOT / "app.py", "--num-procs", "2") as server:
@@ -44,8 +45,8 @@ def test_sweeps_and_a_slow_lattice_freeze_neither_each_other_nor_a_newcomer():
         lattice = await Guest().open(
             f"{url}?view=kernel&sequence=lattice&data=gaussian&d=1000&s=4096"
         )
-        await lattice.sees("Along this line")
-        await (await Guest().open(f"{url}?seed=3")).sees("L2-star")
+        await lattice.sees("The mean of 4,096")
+        await (await Guest().open(f"{url}?seed=3")).sees("the square is filled")
 
     with serving() as server:
         asyncio.run(lesson(server.url))
@@ -81,7 +82,7 @@ def test_a_password_guards_the_page():
             assert (opener.open(server.url, timeout=PATIENCE).url == server.url) == lets_in
 
 
-def test_the_command_serves_a_table_to_the_allowed_origin_alone(X, tmp_path):
+def test_the_command_serves_a_table_compressed_to_the_allowed_origin_alone(X, tmp_path):
     async def visit(url):
         await (await Guest().open(url)).sees("mine.csv has 60 rows of 3 columns")
         with pytest.raises(HTTPClientError, match="403"):
@@ -92,6 +93,11 @@ def test_the_command_serves_a_table_to_the_allowed_origin_alone(X, tmp_path):
     command = [*COMMAND, "mine.csv", "--target", "y", "--port", str(port), "--no-browser"]
     with running(command, port, "/", cwd=tmp_path) as server:
         asyncio.run(visit(server.url))
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        opener.addheaders = [("Accept-Encoding", "gzip")]
+        with opener.open(f"{server.url}static/js/bokeh.min.js", timeout=PATIENCE) as script:
+            packed = script.read()
+        assert len(packed) < len(gzip.decompress(packed)) / 3
         second = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
         assert f"cannot serve on port {port}" in second.stderr
 

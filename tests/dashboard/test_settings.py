@@ -1,19 +1,16 @@
-from urllib.parse import parse_qsl
-
 import numpy as np
 import pytest
 
 from qmcviz import explore
 from qmcviz.dashboard.state import link
 from qmcviz.dashboard.state.settings import DISPLAY, Settings
-from qmcviz.dashboard.views import VIEWS
+from qmcviz.dashboard.views import GROUPS, VIEWS
 from qmcviz.experiments.studies import STUDIES
 from qmcviz.experiments.studies.export import Export
 
 
 def read(query):
-    pairs = parse_qsl(query.lstrip("?"), keep_blank_values=True)
-    return link.read({name: [value.encode()] for name, value in pairs})
+    return link.read(link.arguments_of(query))
 
 
 def test_a_link_holds_every_setting_exactly():
@@ -56,8 +53,33 @@ def test_a_refused_value_changes_nothing_and_explorers_share_nothing():
     assert (first.settings.s, second.settings.s) == (512, 256)
 
 
-def test_every_study_has_a_view():
+def test_every_study_has_a_view_in_one_group():
     assert list(VIEWS) == list(STUDIES)
+    assert sorted(name for names in GROUPS.values() for name in names) == sorted(VIEWS)
+
+
+@pytest.mark.parametrize(
+    ("query", "detail"),
+    [
+        ("view=kernel&bits=1", True),
+        ("view=kernel&present=true&controls=s,quantizer", True),
+        ("view=kernel&bits=1&detail=false", False),
+        ("view=kernel&bits=4&quantizer=phase", False),
+        ("view=gram&bits=1", False),
+    ],
+)
+def test_a_kernel_link_about_the_quantizer_shows_the_quantized_map(query, detail):
+    values, _ = read(query)
+    assert Settings(**link.with_implied(values)).detail == detail
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_a_step_of_the_tour_names_real_plots_and_controls_that_act(number):
+    settings = explore(tour=number).settings
+    step = settings.tour_step
+    assert set(step.controls) <= set(settings.study().used())
+    assert set(step.plots) <= {plot.name for plot in VIEWS[settings.view].plots}
+    assert len(step.controls) + step.has_bar == 1
 
 
 def test_every_control_explains_itself_and_acts_on_some_view():

@@ -116,13 +116,12 @@ def test_the_page_downloads_at_the_press_of_a_button(stand_in, monkeypatch):
     view = Page(settings, alone=True, problems=[]).view
 
     def wait_for(text):
-        while text not in view._answer.markup:
+        while text not in view._answer.layout.markup:
             calls.get(timeout=60)()
 
     wait_for("has not been downloaded")
     assert stand_in.requests == []
-    (button,) = view._toolbar
-    button.clicks += 1
+    view._presets.press("Download MNIST (OpenML)")
     wait_for("has 30 rows of 2 columns")
 
 

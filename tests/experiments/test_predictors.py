@@ -72,6 +72,7 @@ def test_nothing_is_fitted_on_held_out_rows(monkeypatch):
         runs.append([])
         settings = Settings(s=4, trials=1, tune=True, learned=True, max_iter=2)
         study = settings.frozen(PredictStudy, data="own", table=table)
-        notes.append(study.run(lambda partial: None).note)
+        _, model = study.run(lambda partial: None).note.split("Ridge regression")
+        notes.append(model)
     assert notes[0] == notes[1]
     np.testing.assert_allclose(*runs)

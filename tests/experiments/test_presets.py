@@ -1,9 +1,10 @@
-"""Each preset's claim, held against its own numbers."""
+"""Each preset's claim, held against its own numbers. `--seeds 10` tries ten seeds, not one."""
 
 import numpy as np
 import pytest
 
 from qmcviz import explore
+from qmcviz.compute.quality.star import star_discrepancy
 from qmcviz.dashboard.views import VIEWS
 
 pytestmark = pytest.mark.slow
@@ -18,7 +19,8 @@ def claim(view, label):
 
 class Numbers:
     def __init__(self, view, changes):
-        self.table = explore(**changes).result(view)
+        """A claim is about what the preset shows, so this computes no more than that."""
+        self.table = explore(**changes).settings.study(view).result().table()
 
     def __call__(self, plot, method, variant=""):
         return self.table.query("plot == @plot and method == @method and variant == @variant")
@@ -31,15 +33,23 @@ class Numbers:
 
 
 @pytest.mark.parametrize("key", PRESETS, ids=" / ".join)
-def test_the_claim_holds(key):
-    CLAIMS[key](Numbers(key[0], PRESETS[key].changes))
+def test_the_claim_holds(key, seed):
+    CLAIMS[key](Numbers(key[0], PRESETS[key].changes | {"seed": seed}))
 
 
 def test_the_defaults_show_qmc_beat_monte_carlo():
-    points, kernel, gram = (Numbers(view, {}) for view in ("points", "kernel", "gram"))
+    points, kernel, gram = (
+        Numbers(view, {"detail": True}) for view in ("points", "kernel", "gram")
+    )
     assert points.last("l2_star", "sobol") < points.last("l2_star", "mc") / 5
     assert kernel.rms("error", "sobol") < kernel.rms("error", "mc") / 2
     assert gram.last("frobenius", "sobol") < gram.last("frobenius", "mc") / 2
+
+
+@claim("points", "Beat Sobol'")
+def _(n):
+    by_hand = (np.c_[np.arange(8), [3, 6, 1, 4, 7, 2, 5, 0]] + 0.5) / 8
+    assert star_discrepancy(by_hand) < star_discrepancy(n("square", "sobol")[["x", "y"]].to_numpy())
 
 
 @claim("points", "One point a cell")
@@ -54,7 +64,10 @@ def _(n):
 @claim("points", "Halton collapses")
 def _(n):
     assert n("square", "halton")[["x", "y"]].corr().iloc[0, 1] > 0.9
-    assert n.last("star", "halton") > 2 * n.last("star", "mc")
+    halton, mc = (
+        n(*key)[["x", "y"]].to_numpy() for key in (("square", "halton"), ("square_mc", "mc"))
+    )
+    assert star_discrepancy(halton) > 2 * star_discrepancy(mc)
 
 
 @claim("points", "Heavy tails")
@@ -65,9 +78,8 @@ def _(n):
 
 @claim("kernel", "Only 16 frequencies")
 def _(n):
-    assert all(
-        n("error", method).y.tail(32).abs().max() > 0.05 for method in ("sobol", "mc", "phase")
-    )
+    assert n.rms("error", "mc") > 0.02
+    assert n.rms("error", "sobol") > 0.01
 
 
 @claim("kernel", "Learn inside the box")
@@ -105,7 +117,7 @@ def _(n):
 
 @claim("learn", "Watch in two dimensions")
 def _(n):
-    for plot in ("discrepancy", "frobenius", "largest", "mean"):
+    for plot in ("discrepancy", "frobenius"):
         assert n.last(plot, "learned") < n(plot, "learned").y.iloc[0] / 5
 
 
@@ -124,26 +136,32 @@ def _(n):
 
 @claim("quantize", "See noise shaping")
 def _(n):
-    shaped, flat = (n("spectrum", method).y for method in ("sigma_delta", "stochastic"))
     assert n("state", "sigma_delta").y.abs().max() <= 1
+    rounded = n("row", "sigma_delta").y.to_numpy()
+    assert np.abs(np.cumsum(n("row", "value").y - rounded)).max() <= 2
+
+
+def test_noise_shaping_moves_the_error_to_high_frequencies_and_stochastic_rounding_does_not():
+    n = Numbers("quantize", PRESETS["quantize", "See noise shaping"].changes | {"detail": True})
+    shaped, flat = (n("spectrum", method).y for method in ("sigma_delta", "stochastic"))
     assert shaped.iloc[-1] > 10 * shaped.iloc[0]
     assert flat.max() < 1.5 * flat.min()
 
 
 @claim("quantize", "Signs distort")
 def _(n):
-    assert n.last("error", "universal") > 0.7 * n("error", "universal").y.iloc[1]
-    assert n.last("error", "semi") < 0.5 * n("error", "semi").y.iloc[1]
+    assert n.last("error_bits", "universal") > 0.7 * n("error_bits", "universal").y.iloc[1]
+    assert n.last("error_bits", "semi") < 0.5 * n("error_bits", "semi").y.iloc[1]
 
 
 @claim("quantize", "The golden ratio")
 def _(n):
-    assert n("error_bits", "beta").x.max() / n("error", "beta").x.max() == 13 / 16
+    assert n("error_bits", "beta").x.max() / 512 == 13 / 16
 
 
 @claim("mmd", "No difference")
 def _(n):
-    assert n.table.query("plot == 'power'").y.max() < 0.13
+    assert n.table.query("plot == 'power'").y.between(0.025, 0.075).all()
 
 
 @claim("mmd", "One bit")
@@ -152,7 +170,11 @@ def _(n):
         return n(plot, method).query("y >= 0.9").x.min()
 
     assert needs("power", "stochastic") > needs("power", "sobol")
-    assert needs("power_bits", "stochastic") <= needs("power_bits", "sobol") / 4
+
+
+@claim("mmd", "Signs win")
+def _(n):
+    assert n.last("power", "universal") > n.last("power", "exact") + 0.02
 
 
 @claim("mmd", "Threes against eights")

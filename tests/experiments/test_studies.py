@@ -20,11 +20,11 @@ from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.prepared import prepare
 from qmcviz.experiments.framework.result import COLUMNS
 from qmcviz.experiments.framework.sweep import Curve
-from qmcviz.experiments.framework.wording import against
+from qmcviz.experiments.framework.wording import times
 from qmcviz.experiments.studies.points import PointsStudy
 
 SMALL = {"s": 8, "trials": 2, "tests": 3, "max_iter": 2, "rows": 20, "train_rows": 40, "n": 8}
-SMALL |= {"tolerance": 0.3}
+SMALL |= {"tolerance": 0.3, "detail": True}
 OFFLINE = [name for name, entry in BUILTIN.items() if entry.openml_id is None]
 every_view = pytest.mark.parametrize("view", VIEWS)
 
@@ -36,7 +36,9 @@ def run(view, **settings):
 
 
 def assert_drawable(view, result):
-    assert {series.plot for series in result.series} == {plot.name for plot in VIEWS[view].plots}
+    optional = {"circle"}  # only phase quantization has one
+    drawn = {series.plot for series in result.series} | optional
+    assert drawn == {plot.name for plot in VIEWS[view].plots} | optional
     for series in result.series:
         assert series.method == "guide" or np.isfinite(np.r_[series.x, series.y]).all(), series.plot
     assert result.answer.endswith(".")
@@ -68,13 +70,14 @@ def test_every_control_works_at_both_ends(view):
     caps = {"s": 300, "trials": 3, "tests": 4, "max_iter": 5, "n": 50, "train_rows": 90, "rows": 90}
     base = {"data": "gaussian", "learned": view == "kernel", "samples": "mean"}
     base |= {"schemes": ("sigma_delta", "beta")}
-    for name in set(Settings(**base).study(view).used()) - {"data"}:
+    for name in set(Settings(**base, detail=True).study(view).used()) - {"data", "detail"}:
         for value in ends(Settings.declared()[name]):
             capped = min(value, caps[name]) if name in caps else value
             assert_drawable(view, run(view, **base | {name: capped}))
 
 
 @every_view
+@pytest.mark.parametrize("detail", [False, True])
 @pytest.mark.parametrize(
     "base",
     [
@@ -88,7 +91,8 @@ def test_every_control_works_at_both_ends(view):
         },
     ],
 )
-def test_a_control_marked_unused_changes_nothing(view, base):
+def test_a_control_marked_unused_changes_nothing(view, base, detail):
+    base = base | {"detail": detail}
     study = Settings(**base).study(view)
     idle = {name: Settings.declared()[name] for name in study.unused() - {"table"}}
     changes = {
@@ -105,6 +109,35 @@ def test_partial_results_come_first_and_the_table_is_tidy(view):
     assert all(0 <= partial.progress < 1 for partial in partials)
     assert list(table.columns) == COLUMNS
     pd.testing.assert_frame_equal(table, explore(**SMALL).result(view))
+
+
+@every_view
+@pytest.mark.parametrize("quantizer", ["phase", "stochastic", "beta"])
+def test_a_view_opens_on_a_few_plots_and_series_that_detail_only_adds_to(view, quantizer):
+    settings = Settings(**SMALL | {"quantizer": quantizer, "detail": False})
+    opening = run(view, quantizer=quantizer, detail=False)
+    plots = {plot.name for plot in VIEWS[view].main_plots(settings)}
+    shown = [series for series in opening.series if series.plot in plots]
+    named = {
+        (series.method, series.variant)
+        for series in shown
+        if series.kind != "image" and not style(series.method, series.variant).inline
+    }
+    assert {series.plot for series in shown} == plots
+    assert len(plots) <= 3
+    assert len(named - {("guide", "")}) <= 6
+    assert len(opening.answer) <= 120
+
+    methods = {series.method for series in shown} - {"guide", "raw_row", "exact"}
+    in_detail = run(view, quantizer=quantizer).table()
+    for series in shown:
+        if series.method in methods:
+            key = [series.plot, series.method]
+            expected, found = (
+                table[(table[["plot", "method"]] == key).all(axis=1)][["x", "y"]]
+                for table in (opening.table(), in_detail)
+            )
+            np.testing.assert_allclose(found, expected, atol=1e-12)
 
 
 def test_the_gram_view_measures_the_librarys_own_map():
@@ -129,7 +162,7 @@ def test_a_new_sequence_needs_one_table_entry(monkeypatch):
     assert list(Settings.declared()["sequence"].options.values()) == list(SEQUENCES)
     monkeypatch.setitem(SEQUENCES, "diagonal", Sequence("Diagonal", diagonal, random="never"))
     study = Settings().frozen(PointsStudy, sequence="diagonal")
-    assert "Diagonal has an L2-star discrepancy" in study.result().answer
+    assert "With 256 Diagonal points, the square is filled" in study.result().answer
     assert label("diagonal") == "Diagonal"
 
 
@@ -169,8 +202,6 @@ def test_the_cache_keys_on_every_byte_and_is_bounded(monkeypatch):
 
 
 def test_words_follow_the_numbers():
-    assert against(1, 3.14, "theirs") == "3.1× below theirs"
-    assert against(250, 2, "theirs") == "120× above theirs"
-    assert against(1, 1.05, "theirs") == against(0, 1e-9, "theirs") == "about the same as theirs"
+    assert (times(3.14), times(9.96), times(1234)) == ("3.1×", "10×", "1,200×")
     s = np.array([16.0, 64, 256])
     assert Curve(s, 1 / s, 0 * s, s).reaches(1 / 100) == pytest.approx(100)

@@ -74,7 +74,7 @@ def gram_error(names, part, sigma):
 
 
 def test_every_smallest_map_meets_the_tolerance_when_applied_and_the_next_smaller_does_not():
-    options = {"tolerance": 0.06, "rows": 100, "learned": True, "max_iter": 10}
+    options = {"tolerance": 0.06, "rows": 100, "learned": True, "max_iter": 10, "detail": True}
     searches = explore(**options).settings.study("size").result().facts["searches"]
     sigma = prepare(explore().settings.study().source).sigma
     assert {search.method for search in searches if search.best.passed} >= {

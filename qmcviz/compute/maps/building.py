@@ -93,14 +93,14 @@ class Draw:
         self._seed = seed
         self._noise = np.random.default_rng([seed, 1])  # for phases and for rounding
         self._longest: Array | None = None
+        self.shares_points = SEQUENCES[recipe.sequence].shares_points(recipe.scramble)
 
     def points(self, s: int) -> Array:
         return _cube_points(self._recipe, s, self._d, self._seed)
 
     def frequencies(self, s: int) -> Array:
         longest = self._recipe.s
-        shares_points = SEQUENCES[self._recipe.sequence].shares_points(self._recipe.scramble)
-        if s > longest or (s < longest and not shares_points):
+        if s > longest or (s < longest and not self.shares_points):
             return self._drawn(s)
         if self._longest is None:
             self._longest = self._drawn(longest)

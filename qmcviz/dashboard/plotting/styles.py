@@ -7,6 +7,8 @@ too, and a quantizer's line is dashed.
 
 from dataclasses import dataclass, replace
 
+from bokeh.palettes import cividis
+
 from ...compute.quantizers import QUANTIZERS
 from ...compute.sequences import SEQUENCES
 
@@ -28,31 +30,46 @@ class Style:
     marker: str = "circle"
     dash: tuple[int, ...] = ()
     width: float = 2.5
+    inline: bool = False  # whether it is named where it stands, not in the legend
 
 
 _RESERVED = {
     "exact": Style(NEUTRAL, width=4),
-    "mc": Style("#E69F00"),
+    "mc": Style("#E69F00", "triangle"),
     "guide": Style(NEUTRAL + "55", width=1),
+    "worst_box": Style("#CC3311", width=2),
+    "box": Style("#009988", inline=True),
+    "witness": Style(NEUTRAL),
     "rows": Style("#009988"),
     "value": Style(NEUTRAL, "square"),
     "learned": Style("#CC3311", "star"),
     "rbf_sampler": Style("#9C755F", "inverted_triangle", DASHED),
     "nystroem": Style("#AA4499", "diamond"),
-    "first": Style("#009988"),
-    "second": Style("#BB55BB", "triangle"),
-    "null": Style("#009988"),
-    "alternative": Style("#BB55BB", "triangle"),
+    "first": Style("#008070"),
+    "second": Style("#AA3399", "triangle"),
+    "null": Style("#9C755F", inline=True),
+    "alternative": Style("#CC3311", "triangle", inline=True),
+}
+
+
+def _fading(below: str, above: str) -> list[str]:
+    """Two colours that fade to nothing at 0, which suits a light and a dark page alike."""
+    alphas = [f"{round(215 * (k + 0.25) / 16):02x}" for k in range(16)]
+    return [below + alpha for alpha in reversed(alphas)] + [above + alpha for alpha in alphas]
+
+
+COLOUR_SCALES = {
+    "kernel": list(cividis(64)),
+    "error": _fading("#2166AC", "#D6301D"),
+    "witness": _fading("#D9A0D9", "#66CCBB"),  # the two samples' colours, paler
 }
 
 
 def style(method: str, variant: str = "") -> Style:
-    if variant == "trail":
-        return Style(style(method).colour + "66", width=1)
     if variant.startswith("training"):
         return replace(style(method), dash=(12, 3, 2, 3), marker="hex")
-    if variant and method == "guide":
-        return Style(NEUTRAL, dash=DASHED, width=2)
+    if variant and method in ("guide", "slope", "raw_row"):
+        return Style(NEUTRAL, dash=DASHED, width=1.5, inline=True)
     if variant:
         return replace(style(method), dash=DOTTED, width=2)
     if method in _RESERVED:
@@ -60,7 +77,7 @@ def style(method: str, variant: str = "") -> Style:
     if method in QUANTIZERS:
         return _in_turn(list(QUANTIZERS).index(method), _QUANTIZER_COLOURS, _MARKERS, DASHED)
     others = [name for name in SEQUENCES if name != "mc"]
-    return _in_turn(others.index(method), _SEQUENCE_COLOURS, _MARKERS[1:], ())
+    return _in_turn(others.index(method), _SEQUENCE_COLOURS, _MARKERS[:2] + _MARKERS[3:], ())
 
 
 def _in_turn(

@@ -1,6 +1,5 @@
 """Everything that a visitor can set. Each name is also a key of the link."""
 
-from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import param
@@ -20,11 +19,11 @@ from ...experiments.framework.baselines import BASELINES
 from ...experiments.framework.options import MOST_FREQUENCIES
 from ...experiments.framework.study import Study
 from ...experiments.studies import STUDIES
-from ...experiments.studies.kernel import DIRECTIONS
+from ...experiments.studies.kernel.study import DIRECTIONS
 from ...experiments.studies.mmd.samples import PAIRS
 from ...experiments.studies.predict.study import RIVALS
 from .parameters import Choice, Count, Flag, MultiChoice, Number, Setting, Width
-from .tour import STEPS
+from .tour import STEPS, Step
 
 DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
 S = TypeVar("S", bound=Study)
@@ -124,7 +123,7 @@ class Settings(param.Parameterized):
         tuple(QUANTIZERS),
         QUANTIZERS,
         label="Compare with",
-        doc="Shown beside the chosen quantizer.",
+        doc="Shown beside the chosen quantizer. More than three wait for More plots.",
     )
     order = Count(1, (1, MOST_ORDER), label="Sigma-Delta order", doc="The errors fed forward.")
     beta = Number(
@@ -153,7 +152,7 @@ class Settings(param.Parameterized):
     alpha = Number(
         0.05, (0.001, 0.5), slider="log", label="Level α", doc="The false alarm rate allowed."
     )
-    tests = Count(80, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
+    tests = Count(1000, (1, 5000), label="Tests", doc="Fresh pairs of samples to test.")
     permutations = Count(99, (19, 9999), label="Permutations", doc="Relabellings in each test.")
 
     versus = Choice("maps", RIVALS, label="Compare", doc="What the chosen map is compared with.")
@@ -184,9 +183,12 @@ class Settings(param.Parameterized):
         doc="The largest Gram error that is good enough, relative and in the Frobenius norm.",
     )
     quantized = Flag(
-        False, label="Quantized map", doc="Take home the quantized map, not the plain one."
+        False,
+        label="Quantized map",
+        doc="Take home the quantized map, and draw it in the Kernel view.",
     )
 
+    detail = Flag(False, label="More plots", doc="Compute and show all of the view's plots.")
     tour = Count(0, (0, len(STEPS)), label="Tour", doc="The step of the guided tour; 0 is none.")
     present = Flag(False, label="Presentation", doc="Larger type, and only the named controls.")
     controls = MultiChoice((), {}, label="Controls", doc="The controls of a presentation.")
@@ -194,6 +196,18 @@ class Settings(param.Parameterized):
     @property
     def table(self) -> Dataset | None:
         return self.own.dataset if self.own else None
+
+    @property
+    def tour_step(self) -> Step | None:
+        """The step of the tour, if its view is the open one."""
+        step = STEPS[self.tour - 1] if self.tour else None
+        return step if step and step.changes["view"] == self.view else None
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        """Of the settings that studies see."""
+        declared = cls.declared()
+        return {name: declared[name].default for name in declared if name not in DISPLAY}
 
     @classmethod
     def declared(cls) -> dict[str, Setting]:
@@ -204,19 +218,13 @@ class Settings(param.Parameterized):
         """A study at the present values, but for `changes`."""
         return kind.from_settings(self.param.values() | {"table": self.table} | changes)
 
-    def study(self, view: str | None = None) -> Study:
+    def study(self, view: str | None = None, **changes: Any) -> Study:
         """The study behind a view; by default, the open one."""
-        return self.frozen(STUDIES[view or self.view])
-
-    def offered(self, names: Iterable[str]) -> list[str]:
-        """Those of the controls `names` that may show: in a presentation, the teacher's alone."""
-        return [name for name in names if not self.present or name in self.controls]
+        return self.frozen(STUDIES[view or self.view], **changes)
 
     def restart(self, changes: dict[str, Any]) -> None:
         """Go back to the defaults, with `changes`. How the page is displayed stays as it is."""
-        declared = self.declared()
-        defaults = {name: declared[name].default for name in declared if name not in DISPLAY}
-        self.param.update(defaults | changes)
+        self.param.update(self.defaults() | changes)
 
 
 Settings.param["controls"].table = {

@@ -1,4 +1,4 @@
-"""A guided tour: one idea a step, and each step a link, `?tour=3`."""
+"""A guided tour for someone who has never met a Fourier feature. Each step is a link, `?tour=3`."""
 
 from typing import Any, NamedTuple
 
@@ -6,46 +6,65 @@ from typing import Any, NamedTuple
 class Step(NamedTuple):
     text: str
     changes: dict[str, Any]  # to the defaults
+    controls: tuple[str, ...] = ()  # the only ones that it shows
+    plots: tuple[str, ...] = ()  # if named, these alone are shown, without the view's answer
+    has_bar: bool = False  # whether it shows the player or the slider under the plots
 
 
 STEPS = (
     Step(
-        "A kernel is an average of cosines, and a feature map keeps s of them. Raise s, and watch "
-        "the estimates settle on the grey curve.",
-        {"view": "kernel", "s": 8},
+        "Many methods learn from how alike every two rows of a table are. That is the kernel, "
+        "on the left, and for a million rows it is a million million numbers. Fourier features "
+        "rebuild it, on the right, from a few numbers for each row. Raise s to give it more.",
+        {"view": "gram", "s": 4, "compare": (), "trials": 1},
+        controls=("s",),
+        plots=("exact", "estimate"),
     ),
     Step(
-        "Each cosine's frequency is made from a point in the unit cube. Random points clump and "
-        "leave gaps; a quasi-Monte Carlo sequence gives each cell its share. Change the seed.",
+        "How can so few numbers do that? The kernel falls as two rows move apart, and that grey "
+        "curve is an average of waves. So we pick s waves, and average those. Press Play to add "
+        "them one at a time.",
+        {"view": "kernel", "s": 32},
+        plots=("curve",),
+        has_bar=True,
+    ),
+    Step(
+        "Each wave's frequency is made from a point in a square. Random points, called Monte "
+        "Carlo, clump and leave gaps. Quasi-Monte Carlo points, such as Sobol's, spread evenly. "
+        "Move the slider to turn the points into frequencies.",
         {"view": "points", "s": 64},
+        has_bar=True,
     ),
     Step(
-        "Evener points need fewer frequencies for the same error on real rows. Switch the data to "
-        "Digits: with more columns, the gain shrinks.",
+        "Even points need fewer waves for the same error: their line falls more steeply. Switch "
+        "the data to Digits. With more columns, the gain shrinks.",
         {"view": "gram", "compare": ()},
+        controls=("data",),
     ),
     Step(
-        "An optimiser can place the frequencies better than any fixed sequence. Press Play.",
+        "We can also fit the frequencies to the table itself. Press Play, and watch them move "
+        "while the error falls.",
         {"view": "learn", "s": 32},
+        has_bar=True,
     ),
     Step(
-        "A feature needs far fewer than 32 bits. Move the bits slider, and read the error against "
-        "the memory that a row takes.",
-        {"view": "quantize", "schemes": ("stochastic", "sigma_delta")},
+        "A feature is just an angle on its wave, and a rough angle will do. Rounding it to one of "
+        "16 steps takes 4 bits instead of 64. Change the bits, and watch the dial and the error.",
+        {"view": "quantize"},
+        controls=("bits",),
     ),
     Step(
-        "Mean features tell two samples apart. Close the gap, and the power falls to the false "
-        "alarm rate α.",
-        {"view": "mmd", "schemes": ()},
+        "Features can tell whether two samples come from the same source: just compare their "
+        "averages. Here Y ripples about X. Close the gap, and the test finds a difference only by "
+        "accident.",
+        {"view": "mmd", "gap": 0.04},
+        controls=("gap",),
     ),
     Step(
-        "Prediction forgives a rough kernel: a small map already does as well as the exact one.",
-        {"view": "predict", "data": "cosines", "s": 64},
-    ),
-    Step(
-        "Name the error that you can live with, and apply the smallest map that meets it. To do "
-        "this for your own table, upload it in the Data view.",
-        {"view": "size", "schemes": ()},
+        "And they predict. A plain linear model on a few features comes close to the exact kernel. "
+        "Lower s to see how few will do, and then open Data to try a table of your own.",
+        {"view": "predict", "data": "cosines", "s": 64, "compare": ()},
+        controls=("s",),
     ),
 )
 

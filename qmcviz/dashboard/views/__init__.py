@@ -22,3 +22,8 @@ VIEWS: dict[str, type[View]] = {
     "size": SizeView,
     "data": DataView,
 }
+
+GROUPS = {
+    "How it works": ("points", "kernel", "gram", "learn", "quantize", "mmd"),
+    "On your data": ("data", "predict", "size"),
+}

@@ -1,20 +1,25 @@
-"""What every view has: a question, its charts, an answer, the formula and things to try."""
+"""What every view has: a question, an answer, things to try, its plots and the formula."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from html import escape
+from pathlib import Path
 from typing import Any, ClassVar
 
 import panel as pn
-import panel_material_ui as pmui
 
 from ...data.openml import NotDownloadedError
 from ...experiments.framework.prepared import download
-from ...experiments.framework.result import Report, Result, Series, Window
+from ...experiments.framework.result import Report, Result
 from ...experiments.framework.study import Study
-from ..plotting.charts import Chart, Plot, colour_range, grid_of
-from ..plotting.legend import legend
+from ..plotting.board import board_with
+from ..plotting.plot import Plot
+from ..plotting.scene import scene
+from ..state.settings import Settings
+from ..widgets.answer import Answer
+from ..widgets.buttons import Button, ButtonRow
 from ..widgets.context import Context
-from ..widgets.elements import Box, Fold, Html, notice
+from ..widgets.elements import FIT, Box, Fold, Html
 from ..widgets.take_home import TakeHome
 
 
@@ -30,8 +35,12 @@ class Preset:
 class View:
     label: ClassVar[str]
     question: ClassVar[str]
-    plots: ClassVar[tuple[Plot, ...]]
-    toolbar: ClassVar[tuple[str, ...]] = ()  # its own controls, shown above the charts
+    caption: ClassVar[str]  # how to read the plots, and what to do with them
+    plots: ClassVar[tuple[Plot, ...]]  # all of them
+    opens_on: ClassVar[tuple[str, ...]]  # at most three
+    more: ClassVar[str] = "plots"  # what `detail` adds, if anything
+    controls: ClassVar[tuple[str, ...]]  # those in sight; the others are folded away
+    script: ClassVar[Path | None] = None  # how its plots respond, in the browser
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
     fixed_for_export: ClassVar[dict[str, Any]] = {}  # settings that its map always has
@@ -40,48 +49,63 @@ class View:
         self.context = context
         self.settings = context.settings
         self.result: Result | None = None
-        self.charts = [Chart(plot) for plot in self.plots]
-        self._grid = grid_of(self.charts)
         self._key: object = None
+        self._subject: object = None  # the study, whatever its detail
         self._runner = context.host.runner(self._show)
-        self._answer = Html()
-        self._legend = Html(legend([]))
+        self._answer = Answer(self.question)
+        self._presets = ButtonRow(**FIT)
         self._note = Html()
-        self._claim = Html()
-        self._toolbar = Box(kind="toolbar")
         self._take_home: TakeHome | None = None
-        self._say("Computing…", busy=True, progress=None)
-        presets = Box(
-            Html("Try this:", sizing_mode=None), *map(self._button, self.presets), kind="wrap"
-        )
-        formula = Fold("The formula", self._formula)
-        ends = [presets, self._claim, formula, Fold("Take it home", self._open_take_home)]
+        self._board = board_with(self.script)(**FIT)
+        self._board.param.watch(self._toggle_detail, "detail")
+        self.draw()
+
+        step = self.settings.tour_step
+        self._presets.visible = not (step or self.settings.present)
+        self._note.visible = not step
+        folds = [] if step else [Fold("The formula", self._formula)]
+        if self._presets.visible:
+            folds.append(Fold("Take it home", self._open_take_home))
         self.layout = Box(
-            Html(f"<h2>{self.question}</h2>"),
-            self._answer,
-            self._toolbar,
-            *self.above_charts(),
-            self._legend,
-            self._grid,
-            *self.below_charts(),
+            *([] if step and step.plots else [self._answer.layout]),
+            self._presets,
+            *self.above_plots(),
+            self._board,
+            *self.below_plots(),
             self._note,
-            *([formula] if self.settings.present else ends),
+            *folds,
         )
 
-    def above_charts(self) -> list[Any]:
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        by_name = {plot.name: plot for plot in cls.plots}
+        return [by_name[name] for name in cls.opens_on]
+
+    @classmethod
+    def more_plots(cls, settings: Settings) -> list[Plot]:
+        main = {plot.name for plot in cls.main_plots(settings)}
+        return [
+            replace(plot, columns=4, short=False) for plot in cls.plots if plot.name not in main
+        ]
+
+    def above_plots(self) -> list[Any]:
         return []
 
-    def below_charts(self) -> list[Any]:
+    def below_plots(self) -> list[Any]:
         return []
+
+    def script_facts(self, result: Result) -> dict[str, Any]:
+        """What the view's script needs beside the plots."""
+        return {}
 
     def update(self, study: Study) -> None:
         """Start on `study`, unless it is the one on show."""
-        used = study.used()
-        toolbar = self.settings.offered(name for name in self.toolbar if name in used)
-        self.context.controls.place(self._toolbar, toolbar)
-        if study.key() != self._key:
-            self._key = study.key()
-            self._claim.markup = ""
+        self._board.detail = self.settings.detail
+        key = study.key()
+        if key != self._key:
+            self._key = key
+            self._subject = self.settings.frozen(type(study), detail=False).key()
+            self._show_presets(study)
             self._runner.start(study.result_within_limits)
         if self._take_home:
             self._take_home.update(self.result)
@@ -96,64 +120,55 @@ class View:
         if self._take_home:
             self._take_home.close()
 
-    def _open_take_home(self) -> Box:
-        self._take_home = TakeHome(
-            self.context,
-            [chart.figure for chart in self.charts],
-            self._legend,
-            fixed=self.fixed_for_export,
-            in_toolbar=self.toolbar,
-        )
-        self._take_home.update(self.result)
-        return self._take_home.layout
-
-    def visible(self, chart: Chart, series: list[Series]) -> tuple[list[Series], Window | None]:
-        """Which of its series a chart shows now, and between which limits."""
-        return series, self.result.windows.get(chart.plot.name) if self.result else None
-
     def draw(self) -> None:
+        settings = self.settings
         result = self.result or Result([], "")
-        shown = []
-        for chart in self.charts:
-            series, window = self.visible(
-                chart, [s for s in result.series if s.plot == chart.plot.name]
-            )
-            alike = {plot.name for plot in self.plots if plot.image == chart.plot.image}
-            scale = colour_range(chart.plot.image, [s for s in result.series if s.plot in alike])
-            chart.draw(series, result.facts, window, scale)
-            shown += series
-        self._legend.markup = legend(shown)
-        if not self.context.host.is_served:
-            pn.io.push_notebook(self._grid)
+        main = self.main_plots(settings)
+        more = self.more_plots(settings) if settings.detail else []
+        toggle = f"{'Fewer' if settings.detail else 'More'} {self.more}" if self.more else ""
+        step = settings.tour_step
+        if step and step.plots:
+            main = [plot for plot in self.plots if plot.name in step.plots]
+            main = [replace(plot, columns=12 // len(main)) for plot in main]
+        self._board.scene = scene(
+            result,
+            main,
+            more,
+            facts=self.script_facts(result) if result.series else {},
+            study=str(hash(self._subject)),
+            caption="" if step else self.caption,
+            toggle="" if step else toggle,
+            hasBar=not step or step.has_bar,
+            isCrowded=bool(step),
+        )
+
+    def _toggle_detail(self, event: Any) -> None:
+        self.settings.detail = event.new
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
         with pn.io.hold():
             if outcome is None:
-                self._say("Computing…", busy=True, progress=None)
+                self._answer.show_waiting()
             elif isinstance(outcome, Exception):
-                self.result = None
-                self._note.markup = ""
-                self.draw()
-                self._fail(outcome)
+                self._show_failure(outcome)
             else:
                 self.result = outcome
                 self.draw()
-                self._say(
-                    outcome.answer, busy=not finished, progress=1 if finished else outcome.progress
-                )
+                self._answer.show(outcome.answer, 1 if finished else outcome.progress)
                 self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
                 self.context.controls.show_sigma(outcome.facts.get("sigma"))
             if finished and self._take_home:
                 self._take_home.update(self.result)
 
-    def _fail(self, error: Exception) -> None:
-        cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
-        text = notice([f"This view could not be computed. {cause}"])
-        self._answer.markup = f'<div class="answer" aria-busy="false">{text}</div>'
+    def _show_failure(self, error: Exception) -> None:
+        self.result = None
+        self.draw()
+        self._note.markup = ""
+        self._answer.show_failure(error)
         if isinstance(error, NotDownloadedError):
-            button = pmui.Button(label=f"Download {error.label}", icon="download", margin=0)
-            button.on_click(lambda event: self._download(error))
-            self._toolbar.objects = [button]
+            button = Button(f"Download {error.label}", lambda: self._download(error), primary=True)
+            self._presets.offer([button])
+            self._presets.visible = True
 
     def _download(self, missing: NotDownloadedError) -> None:
         study = self.settings.study()
@@ -163,29 +178,34 @@ class View:
             download(missing)
             return study.result_within_limits(report)
 
-        self.update(study)
+        self._show_presets(study)
         self._runner.start(work)
 
-    def _say(self, answer: str, *, busy: bool, progress: float | None) -> None:
-        value = "" if progress is None else f' value="{progress:.3g}"'
-        self._answer.markup = (
-            f'<p class="answer" role="status" aria-busy="{str(busy).lower()}">{escape(answer)}</p>'
-            f'<progress aria-label="Progress"{value}></progress>'
-        )
-
-    def _button(self, preset: Preset) -> pmui.Button:
-        return pmui.Button(
-            label=preset.label,
-            description=preset.claim,
-            variant="outlined",
-            size="small",
-            margin=0,
-            on_click=lambda event: self._try(preset),
-        )
+    def _show_presets(self, study: Study) -> None:
+        """A preset's claim shows for as long as the settings are its own, whatever the seed."""
+        values = study.settings()
+        telling = set(study.used()) - {"seed", "detail", "table"}
+        buttons = []
+        claim = ""
+        for preset in self.presets:
+            wanted = self.settings.defaults() | preset.changes
+            is_on = all(values[name] == wanted[name] for name in telling)
+            claim = preset.claim if is_on else claim
+            buttons.append(Button(preset.label, partial(self._try, preset), preset.claim, is_on))
+        self._presets.offer(buttons, before="Try this:", after=claim)
 
     def _try(self, preset: Preset) -> None:
+        self.context.window.start_history_entry()
         self.settings.restart(preset.changes)
-        self._claim.markup = f'<p class="claim">{escape(preset.claim)}</p>'
+
+    def _open_take_home(self) -> Box:
+        self._take_home = TakeHome(
+            self.context,
+            self._board.download_picture,
+            fixed=self.fixed_for_export,
+        )
+        self._take_home.update(self.result)
+        return self._take_home.layout
 
     def _formula(self) -> Box:
         parts: list[Any] = []

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...experiments.framework.study import Study
-from ..plotting.charts import Plot
+from ..plotting.plot import Plot
 from ..widgets.upload import Upload
 from .base import Preset, View
 
@@ -11,7 +11,10 @@ from .base import Preset, View
 class DataView(View):
     label = "Data"
     question = "What is in the data? Bring your own."
-    toolbar = ("scaling", "d")
+    caption = "Rows that are closer than the width σ count as alike, and those much further do not."
+    controls = ("data", "d", "scaling", "kernel", "sigma")
+    more = ""
+    opens_on = ("rows", "distances")
     plots = (
         Plot(
             "rows",
@@ -19,20 +22,12 @@ class DataView(View):
             "first direction",
             "second direction",
             columns=6,
-            height=300,
         ),
-        Plot(
-            "distances",
-            "Distances between rows",
-            "distance",
-            "share of pairs",
-            columns=6,
-            height=300,
-        ),
+        Plot("distances", "Distances between rows", "distance", "share of pairs", columns=6),
     )
     formula = (
         (
-            "σ sets the distance at which rows stop looking alike. scikit-learn calls it γ.",
+            "σ sets the distance at which rows stop looking alike. scikit-learn sets it through γ.",
             r"k(x, y) = \exp\big( -\lVert x - y \rVert^2 / 2\sigma^2 \big), "
             r"\qquad \gamma = 1 / 2\sigma^2",
         ),
@@ -50,7 +45,7 @@ class DataView(View):
         ),
     )
 
-    def above_charts(self) -> list[Any]:
+    def above_plots(self) -> list[Any]:
         self._upload = Upload(self.context)
         return [self._upload.layout]
 

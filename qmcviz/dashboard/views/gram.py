@@ -1,29 +1,30 @@
 """The Gram view: the Gram matrix's error against the number of frequencies."""
 
-from ..plotting.charts import Plot
+from typing import Any
+
+from ..plotting.plot import Plot
 from .base import Preset, View
+
+_SWEEP: dict[str, Any] = {"x": "frequencies s", "log": "xy"}
+_MATRIX: dict[str, Any] = {"x": "row", "y": "row", "square": True}
 
 
 class GramView(View):
     label = "Gram"
     question = "How many frequencies does the Gram matrix need?"
-    toolbar = ("compare", "learned", "learn")
+    caption = (
+        "The Gram matrix holds the kernel of every pair of rows. A line as steep as 1/√s needs "
+        "four times the frequencies to halve its error, and one as steep as 1/s only twice."
+    )
+    controls = ("data", "d", "sequence", "s", "sigma", "compare", "learned", "learn")
+    opens_on = ("frobenius", "difference")
     plots = (
-        Plot(
-            "frobenius", "Frobenius norm", "frequencies s", "relative error", log="xy", height=270
-        ),
-        Plot("spectral", "Spectral norm", "frequencies s", "relative error", log="xy", height=270),
-        Plot(
-            "discrepancy",
-            "Box discrepancy",
-            "frequencies s",
-            "RMS kernel error",
-            log="xy",
-            height=270,
-        ),
-        Plot("exact", "Exact K", "row", "row", image="level"),
-        Plot("estimate", "{sequence}, s = {s}", "row", "row", image="level"),
-        Plot("difference", "Estimate − K", "row", "row", image="error"),
+        Plot("frobenius", "Error of the whole matrix", y="relative error", columns=7, **_SWEEP),
+        Plot("difference", "{sequence} − exact, s = {s}", colours="error", columns=5, **_MATRIX),
+        Plot("exact", "The exact kernel", colours="kernel", **_MATRIX),
+        Plot("estimate", "From {s} frequencies", colours="kernel", **_MATRIX),
+        Plot("spectral", "Error in the spectral norm", y="relative error", **_SWEEP),
+        Plot("discrepancy", "Box discrepancy", y="RMS kernel error", **_SWEEP),
     )
     formula = (
         (

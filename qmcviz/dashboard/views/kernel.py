@@ -1,25 +1,43 @@
 """The Kernel view: the kernel beside its estimates."""
 
+from pathlib import Path
 from typing import Any
 
-from ..plotting.charts import Plot
+from ...experiments.framework.result import Result
+from ..plotting.plot import Plot
+from ..plotting.styles import style
 from .base import Preset, View
 
 _PLANE: dict[str, Any] = {
     "x": "difference in column {x}",
     "y": "difference in column {y}",
-    "image": "error",
+    "colours": "error",
 }
+_SIDE: dict[str, Any] = {"columns": 5, "short": True}
 
 
 class KernelView(View):
     label = "Kernel"
-    question = "How close is the estimate to the exact kernel?"
-    toolbar = ("direction", "x_axis", "y_axis", "learned", "learn")
+    question = "How do cosines add up to a kernel?"
+    caption = (
+        "The kernel says how alike two rows are, given their difference. Press Play to average one "
+        "cosine after another. Point at a frequency to see its cosine, and drag it."
+    )
+    controls = ("kernel", "sequence", "s", "sigma", "b", "quantizer", "bits", "seed")
+    script = Path(__file__).resolve().with_suffix(".js")
+    opens_on = ("curve", "line_frequencies", "error")
     plots = (
-        Plot("curve", "The kernel and its estimates", "distance", "kernel value", columns=8),
+        Plot(
+            "curve",
+            "Cosines and their mean",
+            "difference between two rows",
+            "kernel value",
+            columns=7,
+            y_range=(-1.05, 1.05),
+        ),
+        Plot("line_frequencies", "Their frequencies", "frequency", "order", **_SIDE),
+        Plot("error", "Mean − kernel", "difference", "error", **_SIDE),
         Plot("plane", "Error of {shown}", **_PLANE),
-        Plot("error", "Their errors", "distance", "estimate − exact", columns=8),
         Plot("plane_mc", "Error of Monte Carlo", **_PLANE),
     )
     formula = (
@@ -36,17 +54,33 @@ class KernelView(View):
     presets = (
         Preset(
             "Only 16 frequencies",
-            "With few cosines, every estimate keeps waving where the kernel has died away.",
+            "With few cosines, you can see each one pull the mean away from the kernel.",
             {"s": 16},
         ),
         Preset(
             "Learn inside the box",
             "Learning all but removes the error inside the box b.",
-            {"data": "uniform", "d": 2, "s": 16, "b": 1.0, "learned": True, "learn": "global"},
+            {
+                "data": "uniform",
+                "d": 2,
+                "s": 16,
+                "b": 1.0,
+                "learned": True,
+                "learn": "global",
+                "detail": True,
+            },
         ),
         Preset(
             "One bit",
             "At one bit, rounding noise is far larger than the error of the frequencies.",
-            {"quantizer": "stochastic", "bits": 1},
+            {"quantizer": "stochastic", "bits": 1, "quantized": True},
         ),
     )
+
+    def script_facts(self, result: Result) -> dict[str, Any]:
+        frequencies = [
+            {"method": series.method, "colour": style(series.method).colour, "x": series.x}
+            for series in result.series
+            if series.plot == "line_frequencies"
+        ]
+        return {"frequencies": frequencies}

@@ -1,37 +1,30 @@
 """The Learn view: the frequencies as an optimiser moves them."""
 
-from dataclasses import replace
+from pathlib import Path
 from typing import Any, ClassVar
 
-import numpy as np
-
-from ...experiments.framework.result import Series, Window, broken_line
-from ...experiments.framework.study import Study
-from ..plotting.charts import Chart, Plot
-from ..widgets.player import Player
+from ...experiments.framework.result import Result
+from ..plotting.plot import Plot
 from .base import Preset, View
 
-_TRACE: dict[str, Any] = {"x": "step", "log": "y", "columns": 3, "height": 240}
-_MOST_TRAILS = 128
+_TRACE: dict[str, Any] = {"x": "step", "log": "y", "columns": 6, "short": True}
 
 
 class LearnView(View):
     label = "Learn"
     question = "Can an optimiser find better frequencies?"
-    toolbar = ("learn", "optimizer", "x_axis", "y_axis")
+    caption = (
+        "Each dot is a frequency, and its area is its weight. Press Play or drag the slider to "
+        "watch them move. The dotted lines are maps that did not learn."
+    )
+    controls = ("data", "d", "learn", "s", "b", "sigma")
+    script = Path(__file__).resolve().with_suffix(".js")
     fixed_for_export: ClassVar = {"learned": True}
+    opens_on = ("frequencies", "discrepancy", "frobenius")
     plots = (
-        Plot(
-            "frequencies",
-            "Frequencies",
-            "coordinate {x}",
-            "coordinate {y}",
-            columns=6,
-            rows=2,
-            height=484,
-        ),
-        Plot("discrepancy", "Box discrepancy", y="RMS kernel error", **_TRACE),
-        Plot("frobenius", "Gram norm error", y="relative error", **_TRACE),
+        Plot("frequencies", "Frequencies", "coordinate {x}", "coordinate {y}", columns=6),
+        Plot("discrepancy", "Box discrepancy", y="RMS error", **_TRACE),
+        Plot("frobenius", "Gram error on held-out rows", y="relative error", **_TRACE),
         Plot("largest", "Largest squared error", y="squared error", **_TRACE),
         Plot("mean", "Mean squared error", y="squared error", **_TRACE),
     )
@@ -70,37 +63,5 @@ class LearnView(View):
         ),
     )
 
-    def above_charts(self) -> list[Any]:
-        self.player = Player(self.draw)
-        return [self.player.layout]
-
-    def update(self, study: Study) -> None:
-        before = self._key
-        super().update(study)
-        if self._key != before:
-            self.player.follow()
-
-    def close(self) -> None:
-        self.player.pause()
-        super().close()
-
-    def draw(self) -> None:
-        self.player.load(self.result.facts.get("steps", []) if self.result else [])
-        super().draw()
-
-    def visible(self, chart: Chart, series: list[Series]) -> tuple[list[Series], Window | None]:
-        """The run up to the player's step, on axes that fit all of it."""
-        now = self.player.position + 1
-        if chart.plot.name == "frequencies":
-            frames, window = super().visible(chart, series[:now])
-            return _trails(frames) + frames[-1:], window
-        so_far = [s if s.variant else replace(s, x=s.x[:now], y=s.y[:now]) for s in series]
-        return so_far, chart.window(series)
-
-
-def _trails(frames: list[Series]) -> list[Series]:
-    """Where the first frequencies have been, unless learning adds them one by one."""
-    if len(frames) < 2 or len(frames[0].x) != len(frames[-1].x):
-        return []
-    x, y = (np.transpose([getattr(f, axis)[:_MOST_TRAILS] for f in frames]) for axis in "xy")
-    return [Series("frequencies", "learned", broken_line(x), broken_line(y), variant="trail")]
+    def script_facts(self, result: Result) -> dict[str, Any]:
+        return {"steps": result.facts["steps"]}

@@ -2,30 +2,34 @@
 
 from typing import Any
 
-from ..plotting.charts import Plot
+from ..plotting.plot import Plot
 from .base import Preset, View
 
-_RATE: dict[str, Any] = {"log": "x", "y_range": (-0.03, 1.03), "height": 240}
+_RATE: dict[str, Any] = {"y": "share of tests that find it", "log": "x", "y_range": (-0.03, 1.03)}
 
 
 class MMDView(View):
     label = "MMD"
     question = "Can the test tell two samples apart?"
-    toolbar = ("samples", "gap", "first_class", "second_class", "schemes")
+    caption = (
+        "The shading shows where each sample is denser. MMD² sums that up in one number. The test "
+        "finds a difference when MMD² is beyond the threshold, which shuffled labels seldom reach."
+    )
+    controls = ("samples", "data", "first_class", "second_class", "gap", "s", "quantizer", "bits")
+    opens_on = ("samples", "distributions", "power")
     plots = (
-        Plot("samples", "One pair of samples", "first direction", "second direction", height=230),
-        Plot("distributions", "{quantizer}, m = {m}", "MMD²", "share of tests", height=230),
         Plot(
-            "separation",
-            "The two draw apart",
-            "features m",
-            "MMD², central 90%",
-            log="x",
-            height=230,
+            "samples",
+            "Two samples",
+            "first direction",
+            "second direction",
+            colours="witness",
         ),
-        Plot("power", "Power", "features m", "share detected", **_RATE),
-        Plot("power_bits", "Power for the memory", "bits a row", "share detected", **_RATE),
-        Plot("false_alarms", "False alarms", "features m", "share rejected", log="x", height=240),
+        Plot("distributions", "Many tests", "MMD²", "share of tests"),
+        Plot("power", "Power", "features m", **_RATE),
+        Plot("separation", "The two draw apart", "features m", "MMD², central 90%", log="x"),
+        Plot("power_bits", "Power for the memory", "bits a row", **_RATE),
+        Plot("false_alarms", "False alarms", "features m", "share rejected", log="x"),
     )
     formula = (
         (
@@ -47,8 +51,14 @@ class MMDView(View):
         ),
         Preset(
             "One bit",
-            "At one bit a value the test needs more features, but far fewer bits a row.",
+            "At one bit a value, the test needs more features for the same power.",
             {"quantizer": "stochastic", "bits": 1, "gap": 0.05},
+        ),
+        Preset(
+            "Signs win",
+            "A cosine's sign has sharp edges, so signs mix in narrower kernels. Those see this "
+            "fine ripple better than the exact kernel does.",
+            {"quantizer": "universal"},
         ),
         Preset(
             "Threes against eights",

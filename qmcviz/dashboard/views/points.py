@@ -1,37 +1,38 @@
 """The Points view: a sequence's points beside Monte Carlo's."""
 
+from pathlib import Path
 from typing import Any
 
-from ..plotting.charts import Plot
+from ...experiments.framework.result import Result
+from ..plotting.plot import Plot
 from .base import Preset, View
 
 _SQUARE: dict[str, Any] = {
     "x": "coordinate {x}",
     "y": "coordinate {y}",
-    "columns": 3,
-    "height": 270,
+    "columns": 6,
+    "square": True,
 }
 
 
 class PointsView(View):
     label = "Points"
     question = "How evenly does the sequence spread its points?"
-    toolbar = ("x_axis", "y_axis", "grid", "scramble")
+    caption = (
+        "A box from the corner should hold its area's share of the points, and the red one is "
+        "furthest off. Drag a point, and try to beat the sequence."
+    )
+    controls = ("sequence", "s", "data", "b", "seed")
+    script = Path(__file__).resolve().with_suffix(".js")
+    opens_on = ("square", "square_mc")
     plots = (
         Plot("square", "{sequence}", **_SQUARE),
         Plot("square_mc", "Monte Carlo", **_SQUARE),
+        Plot("star", "Star discrepancy", "points s", "worst gap", log="xy"),
+        Plot("l2_star", "L2-star discrepancy", "points s", "typical gap", log="xy"),
+        Plot("box", "Box discrepancy, d = {d}", "frequencies s", "RMS kernel error", log="xy"),
         Plot("frequencies", "{sequence}: frequencies", **_SQUARE),
         Plot("frequencies_mc", "Monte Carlo: frequencies", **_SQUARE),
-        Plot("l2_star", "L2-star discrepancy", "points s", "typical gap", log="xy", height=220),
-        Plot("star", "Star discrepancy", "points s", "worst gap", log="xy", height=220),
-        Plot(
-            "box",
-            "Box discrepancy, d = {d}",
-            "frequencies s",
-            "RMS kernel error",
-            log="xy",
-            height=220,
-        ),
     )
     formula = (
         (
@@ -52,8 +53,13 @@ class PointsView(View):
     )
     presets = (
         Preset(
+            "Beat Sobol'",
+            "With 8 points you can do better by hand. Drag them until the red box is less off.",
+            {"s": 8, "grid": 1},
+        ),
+        Preset(
             "One point a cell",
-            "64 Sobol' points put one in each of 64 cells; Monte Carlo leaves a third empty.",
+            "64 Sobol' points put one in each of 64 cells; Monte Carlo leaves about a third empty.",
             {"s": 64, "grid": 8},
         ),
         Preset(
@@ -63,7 +69,17 @@ class PointsView(View):
         ),
         Preset(
             "Heavy tails",
-            "The Laplacian kernel's frequencies are Cauchy: most are small, and a few are huge.",
+            "Slide to the frequencies: the Laplacian kernel's are mostly small, and a few huge.",
             {"kernel": "laplacian"},
         ),
     )
+
+    def script_facts(self, result: Result) -> dict[str, Any]:
+        frequencies = {
+            series.plot: [series.x, series.y]
+            for series in result.series
+            if series.plot.startswith("frequencies") and series.kind == "points"
+        }
+        _, reach, _, _ = result.windows["frequencies"]
+        facts = {name: result.facts[name] for name in ("sequence", "discrepancy", "warp")}
+        return facts | {"frequencies": frequencies, "reach": reach}

@@ -2,16 +2,21 @@
 
 from typing import Any
 
-from ..plotting.charts import Plot
+from ..plotting.plot import Plot
+from ..state.settings import Settings
 from .base import Preset, View
 
-_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "xy", "columns": 6, "height": 420}
+_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "xy", "columns": 12}
 
 
 class PredictView(View):
     label = "Predict"
-    question = "Does a better kernel estimate predict better?"
-    toolbar = ("versus", "compare", "schemes", "tune", "learned", "learn")
+    question = "How well do the features predict?"
+    caption = (
+        "Each line is a model on one kind of features, scored on rows that it has not seen. The "
+        "grey line is the same model on the exact kernel."
+    )
+    controls = ("data", "s", "versus", "compare", "quantizer", "bits", "tune")
     plots = (
         Plot("size", "For the size of the map", "{size}", **_SCORE),
         Plot("bits", "For the memory", "bits a row", **_SCORE),
@@ -52,3 +57,8 @@ class PredictView(View):
             },
         ),
     )
+
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        by_size, by_bits = cls.plots
+        return [by_size if settings.versus == "maps" else by_bits]

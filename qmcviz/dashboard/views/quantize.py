@@ -1,23 +1,38 @@
 """The Quantize view: what rounding does to a row, and what it costs."""
 
-from ..plotting.charts import Plot
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...experiments.framework.result import Result
+from ...experiments.studies.quantize.one_row import passage_plots
+from ..plotting.plot import Plot
+from ..state.settings import Settings
 from .base import Preset, View
+
+_BY_BITS: dict[str, Any] = {"x": "bits a row", "log": "xy"}
 
 
 class QuantizeView(View):
     label = "Quantize"
     question = "How few bits can a feature take?"
-    toolbar = ("schemes", "order", "beta", "block")
+    caption = (
+        "Press Play to send one row's features through the quantizer. Each is rounded, so more of "
+        "them fit in the same memory. The dashed upright line is the memory of the row itself."
+    )
+    controls = ("quantizer", "bits", "order", "beta", "block", "s", "data")
+    script = Path(__file__).resolve().with_suffix(".js")
     plots = (
-        Plot("row", "One row: values and levels", "position in the row", "value"),
-        Plot("state", "State, or sum of errors", "position in the row", "running error"),
+        Plot("circle", "One row: angles and steps", "cosine", "sine", columns=6, square=True),
+        Plot("row", "One row: values and levels", "position in the row", "value", columns=6),
+        Plot("state", "The running error", "position in the row", "error", columns=6, short=True),
+        Plot("error_bits", "Error for the memory", y="RMS kernel error", columns=6, **_BY_BITS),
         Plot("spectrum", "Spectrum of the error", "cycles a value", "power", log="y"),
         Plot("error", "Error for the size", "features m", "RMS kernel error", log="xy"),
-        Plot("error_bits", "Error for the memory", "bits a row", "RMS kernel error", log="xy"),
         Plot("scatter", "{quantizer}, m = {m}", "distance", "kernel estimate"),
         Plot("decay", "Longer blocks cancel more", "block λ", "quantization error", log="xy"),
-        Plot("below", "Δ₁: how far below K", "bits a row", "Δ₁", log="xy"),
-        Plot("above", "Δ₂: how far above K", "bits a row", "Δ₂", log="xy"),
+        Plot("below", "Δ₁: how far below K", y="Δ₁", **_BY_BITS),
+        Plot("above", "Δ₂: how far above K", y="Δ₂", **_BY_BITS),
     )
     formula = (
         (
@@ -39,8 +54,7 @@ class QuantizeView(View):
     presets = (
         Preset(
             "See noise shaping",
-            "Sigma-Delta's state stays bounded and its error moves to high frequencies; "
-            "stochastic rounding's error is flat.",
+            "Sigma-Delta feeds each rounding error into the next value, so errors never pile up.",
             {"quantizer": "sigma_delta", "bits": 1, "block": 8, "schemes": ("stochastic",)},
         ),
         Preset(
@@ -54,3 +68,16 @@ class QuantizeView(View):
             {"quantizer": "beta", "bits": 1, "beta": (1 + 5**0.5) / 2, "block": 16, "schemes": ()},
         ),
     )
+
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        by_name = {plot.name: plot for plot in cls.plots}
+        first, *below = (by_name[name] for name in passage_plots(settings.quantizer))
+        return [replace(first, short=bool(below)), by_name["error_bits"], *below]
+
+    @classmethod
+    def more_plots(cls, settings: Settings) -> list[Plot]:
+        return [plot for plot in super().more_plots(settings) if plot.name != "circle"]
+
+    def script_facts(self, result: Result) -> dict[str, Any]:
+        return {"steps": result.facts["steps"]}

@@ -1,23 +1,25 @@
 """The Size view: the smallest map that meets a tolerance."""
 
 from functools import partial
-from html import escape
 from typing import Any
 
-import panel_material_ui as pmui
-
 from ...experiments.studies.size.search import MEASURES, Search, smallest
-from ..plotting.charts import Plot
-from ..widgets.elements import Box, Html, table
+from ..plotting.plot import Plot
+from ..widgets.buttons import Button, ButtonRow
+from ..widgets.context import Context
+from ..widgets.elements import FIT, Html, table
 from .base import Preset, View
 
-_ERROR: dict[str, Any] = {"y": "held-out Gram error", "log": "xy", "columns": 6, "height": 300}
+_ERROR: dict[str, Any] = {"y": "held-out Gram error", "log": "xy", "columns": 6}
 
 
 class SizeView(View):
     label = "Size"
     question = "What is the smallest map that is good enough?"
-    toolbar = ("tolerance", "compare", "learned", "learn")
+    caption = "Each method grows until its error is under the dashed line. A marker shows where."
+    controls = ("data", "tolerance", "compare", "learned", "learn")
+    more = "quantizers"
+    opens_on = ("columns", "bits")
     plots = (
         Plot("columns", "Fewest columns", "columns", **_ERROR),
         Plot("bits", "Fewest bits", "bits a row", **_ERROR),
@@ -42,40 +44,35 @@ class SizeView(View):
         ),
     )
 
-    def above_charts(self) -> list[Any]:
+    def __init__(self, context: Context) -> None:
         self._table = Html()
-        self._buttons = {
-            measure: pmui.Button(
-                label=f"Apply the fewest {measure}",
-                on_click=partial(self._apply, measure),
-                size="small",
-                margin=0,
-                disabled=True,
-            )
-            for measure in MEASURES
-        }
-        self._applied = Html(sizing_mode=None)
-        return [Box(*self._buttons.values(), self._applied, kind="wrap")]
+        self._buttons = ButtonRow(**FIT)
+        super().__init__(context)
 
-    def below_charts(self) -> list[Any]:
-        return [self._table]
+    def below_plots(self) -> list[Any]:
+        return [self._buttons, self._table]
 
     def draw(self) -> None:
         rows = [_row(search) for search in self._searches()]
         self._table.markup = table(["Method", "Columns", "Bits a row", "Held-out error"], rows)
-        is_final = self.result is not None and self.result.progress == 1
-        for measure, button in self._buttons.items():
-            button.disabled = not (is_final and smallest(self._searches(), measure))
+        self._show_buttons()
         super().draw()
 
     def _searches(self) -> list[Search]:
         return self.result.facts.get("searches", []) if self.result else []
 
-    def _apply(self, measure: str, event: Any) -> None:
-        if best := smallest(self._searches(), measure):
-            self.settings.param.update(best.settings | {"s": best.s})
-            text = escape(f"Applied {best.name} with s = {best.s}. Take it home below.")
-            self._applied.markup = f'<span role="status">{text}</span>'
+    def _show_buttons(self, message: str = "") -> None:
+        is_final = self.result is not None and self.result.progress == 1
+        buttons = []
+        for measure in MEASURES:
+            best = smallest(self._searches(), measure) if is_final else None
+            action = partial(self._apply, best) if best else None
+            buttons.append(Button(f"Apply the fewest {measure}", action, primary=True))
+        self._buttons.offer(buttons, after=message)
+
+    def _apply(self, best: Search) -> None:
+        self.settings.param.update(best.settings | {"s": best.s})
+        self._show_buttons(f"Applied {best.name} with s = {best.s}. Take it home below.")
 
 
 def _row(search: Search) -> list[str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..runtime.host import Host
+from ..runtime.window import BrowserWindow
 from ..state.settings import Settings
 from .controls import Controls
 
@@ -11,4 +12,5 @@ from .controls import Controls
 class Context:
     settings: Settings
     host: Host
+    window: BrowserWindow
     controls: Controls

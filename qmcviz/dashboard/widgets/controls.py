@@ -14,7 +14,6 @@ COMPACT = {  # MultiChoice has no small size
     "& .MuiInputLabel-root:not(.MuiInputLabel-shrink)": {"transform": "translate(14px, 7px)"},
 }
 _ONE_LINE = {"& .MuiFormLabel-root": {"fontSize": "0.875rem", "whiteSpace": "nowrap"}}
-UNUSED = " (unused)"
 
 
 class Control:
@@ -38,10 +37,6 @@ class Control:
             self._show(getattr(self.settings, self.name))
         finally:
             self._showing = False
-
-    def mark(self, *, unused: bool) -> None:
-        self.widget.label = self.setting.label + (UNUSED if unused else "")
-        self.layout.styles = {"opacity": "0.6" if unused else "1"}  # a dropped style would linger
 
     def _widget(self, **text: Any) -> Any:
         setting = self.setting

@@ -1,41 +1,41 @@
-"""The controls that all views share, and the rarer ones folded away below them."""
+"""The controls that act on the open view: its main ones, and the others folded away."""
 
-from collections.abc import Container
+from collections.abc import Sequence
 
 from .context import Context
 from .elements import Box, Fold
 
-SHARED = ("data", "kernel", "sequence", "s", "b", "sigma", "quantizer", "bits", "seed")
+_ON_THE_BOARD = ("detail",)
 
 
 class Sidebar:
-    """With `alone`, it leaves out even the shared controls that the view does not use."""
-
-    def __init__(self, context: Context, *, alone: bool) -> None:
+    def __init__(self, context: Context) -> None:
         self._settings = context.settings
         self._controls = context.controls
-        self._alone = alone
-        self._shared = Box(kind="controls")
+        self._main = Box(kind="controls")
         self._rare = Box(kind="controls")
         self._rare_names: list[str] = []
         self._more = Fold("More controls", self._open_more)
-        self.layout = Box(self._shared, self._more, kind="controls")
+        self.layout = Box(self._main, self._more, kind="controls")
 
-    def update(self, used: list[str], in_toolbar: Container[str]) -> None:
+    def update(self, used: list[str], in_sight: Sequence[str]) -> None:
+        """A presentation shows the teacher's controls alone, and a step of the tour its own."""
         settings = self._settings
-        shared = settings.offered(name for name in SHARED if name in used or not self._alone)
-        rare = settings.offered(
-            name
-            for name in settings.declared()
-            if name in used and name not in SHARED and name not in in_toolbar
-        )
-        self._controls.place(self._shared, shared + rare if settings.present else shared)
-        for name in shared:
-            self._controls[name].mark(unused=name not in used)
-        self._rare_names = [] if settings.present else rare
-        self._more.visible = bool(self._rare_names)
+        active = [
+            name for name in settings.declared() if name in used and name not in _ON_THE_BOARD
+        ]
+        main = [name for name in in_sight if name in active]
+        rare = [name for name in active if name not in in_sight]
+        if settings.present or settings.tour_step:
+            wanted = settings.tour_step.controls if settings.tour_step else ()
+            wanted = settings.controls if settings.present else wanted
+            main = [name for name in main + rare if name in wanted]
+            rare = []
+        self._rare_names = rare
+        self._controls.place(self._main, main)
+        self._more.visible = bool(rare)
         if self._more.was_opened:
-            self._controls.place(self._rare, self._rare_names)
+            self._controls.place(self._rare, rare)
 
     def _open_more(self) -> Box:
         self._controls.place(self._rare, self._rare_names)

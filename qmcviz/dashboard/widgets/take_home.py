@@ -1,32 +1,20 @@
 """A view's numbers and pictures, and the current map as code and as a file."""
 
 import io
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Mapping
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-from panel.custom import JSComponent
 
 from ...experiments.framework.result import Result
 from ...experiments.studies.export import Export
 from .context import Context
+from .controls import Control
 from .elements import Box, Html, notice
 
 _LOOK: dict[str, Any] = {"variant": "outlined", "size": "small", "margin": 0, "icon": "download"}
-
-
-class Camera(JSComponent):
-    """Downloads a view's charts and legend as one picture, just as the browser shows them."""
-
-    _esm = (Path(__file__).parent / "camera.js").read_text(encoding="utf-8")
-
-    def shoot(self, figures: list[Any], legend: str, filename: str) -> None:
-        self._send_msg(
-            {"ids": [figure.id for figure in figures], "legend": legend, "filename": filename}
-        )
 
 
 class TakeHome:
@@ -35,11 +23,9 @@ class TakeHome:
     def __init__(
         self,
         context: Context,
-        figures: list[Any],
-        legend: Html,
+        download_picture: Callable[[str], None],
         *,
         fixed: Mapping[str, Any],
-        in_toolbar: Container[str],
     ) -> None:
         self._settings = context.settings
         self._fixed = fixed
@@ -60,19 +46,24 @@ class TakeHome:
             description="qmcviz.load opens it. It takes unscaled rows: the scaling is built in.",
             **_LOOK,
         )
-        camera = Camera(margin=0)
         picture = pmui.Button(label="Plots (PNG)", **_LOOK)
-        picture.on_click(lambda event: camera.shoot(figures, legend.markup, f"{name}.png"))
-        buttons = Box(self._numbers, picture, self._map, camera, kind="wrap")
+        picture.on_click(lambda event: download_picture(f"{name}.png"))
+        buttons = Box(self._numbers, picture, self._map, kind="wrap")
 
-        switches = Box(kind="toolbar")
-        free = [name for name in ("learned", "quantized") if name not in fixed]
-        context.controls.place(switches, [name for name in free if name not in in_toolbar])
+        # The sidebar may show these settings too, so they get switches of their own.
+        self._switches = [
+            Control(context.settings, name)
+            for name in ("learned", "quantized")
+            if name not in fixed
+        ]
+        switches = Box(*(switch.layout for switch in self._switches), kind="toolbar")
         self.layout = Box(buttons, switches, self._code)
 
     def update(self, result: Result | None) -> None:
         """Follow the settings, and the view's newest result."""
         self._result = result
+        for switch in self._switches:
+            switch.show()
         self._numbers.disabled = result is None or not result.series
         tuned = result.facts.get("tuned", {}) if result else {}
         export = self._settings.frozen(Export, **self._fixed, **tuned)

@@ -1,32 +1,35 @@
 """The banner that shows a step of the tour."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 
-import panel_material_ui as pmui
-
 from ..state.tour import STEPS
+from .buttons import Button, ButtonRow
 from .elements import Box, Html
 
 
-def tour_bar(number: int, go_to: Callable[[int], None], *, linked: bool) -> Box:
-    def button(label: str, target: int, variant: str = "text") -> pmui.Button:
-        return pmui.Button(
-            label=label,
-            variant=variant,
-            size="small",
-            margin=0,
-            on_click=lambda event: go_to(target),
-        )
+class TourBar:
+    """`go_to(number)` opens a step, or with 0 ends the tour."""
 
-    where = f"Step {number} of {len(STEPS)}"
-    if linked:
-        where = f'<a href="?tour={number}">{where}</a>'
-    text = escape(STEPS[number - 1].text)
-    bar = Box(Html(f'<p class="tour">{where}: {text}</p>', css_classes=["words"]), kind="banner")
-    if number > 1:
-        bar.append(button("Back", number - 1))
-    if number < len(STEPS):
-        bar.append(button("Next", number + 1, "contained"))
-    bar.append(button("End tour", 0))
-    return bar
+    def __init__(self, go_to: Callable[[int], None], *, linked: bool) -> None:
+        self._go_to = go_to
+        self._linked = linked
+        self._text = Html(css_classes=["words"])
+        self._buttons = ButtonRow(margin=0)
+        self.layout = Box(self._text, self._buttons, kind="banner")
+
+    def show(self, number: int) -> None:
+        where = f"Step {number} of {len(STEPS)}"
+        if self._linked:
+            where = f'<a href="?tour={number}">{where}</a>'
+        self._text.markup = f'<p class="tour">{where}: {escape(STEPS[number - 1].text)}</p>'
+        back = partial(self._go_to, number - 1) if number > 1 else None
+        onward = partial(self._go_to, number + 1) if number < len(STEPS) else None
+        self._buttons.offer(
+            [
+                Button("Back", back),
+                Button("Next", onward, primary=True),
+                Button("End tour", partial(self._go_to, 0)),
+            ]
+        )

@@ -11,8 +11,13 @@ OTHERS = {
     "value": "Unquantized value",
     "first": "Sample X",
     "second": "Sample Y",
-    "null": "Null: one distribution",
-    "alternative": "Alternative: X against Y",
+    "null": "shuffled",
+    "alternative": "X against Y",
+    "witness": "Witness function",
+    "worst_box": "Worst box",
+    "box": "box b",
+    "slope": "",
+    "raw_row": "the row itself",
     "guide": "",
 }
 

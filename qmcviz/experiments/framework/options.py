@@ -1,6 +1,6 @@
 """Groups of settings that several studies share. A field has the name of its setting."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ...compute.learning import LEARNERS
@@ -11,6 +11,7 @@ from ...data.builtin import BUILTIN
 from ...data.dataset import Dataset
 
 MOST_FREQUENCIES = 4096
+MOST_RIVALS = 3
 _SEEDS_BETWEEN_TRIALS = 1_000_003
 
 
@@ -94,9 +95,10 @@ class QuantizerOptions(Options):
     beta: float
     block: int
 
-    def beside(self, others: Iterable[str]) -> list[str]:
-        """The chosen quantizer's name, then the others'."""
-        return list(dict.fromkeys([self.quantizer, *others]))
+    def beside(self, others: Sequence[str], *, detail: bool) -> list[str]:
+        """The chosen quantizer's name, then the others'. A crowd of them shows only in detail."""
+        shown = others if detail or len(others) <= MOST_RIVALS else ()
+        return list(dict.fromkeys([self.quantizer, *shown]))
 
     def make(
         self, name: str | None = None, *, block: int | None = None, bits: int | None = None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...compute.support.types import Array
+from .evidence import Finding
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
 COLUMNS = ["plot", "method", "variant", "step", "x", "y", "low", "high", "value"]
@@ -19,13 +20,14 @@ class Series:
 
     A "sweep" is a line with a marker at each measurement. An "image" has a `value` for every
     pair of `y` and `x`. `low` and `high` bound a band, and the `value` of "points" is their weight.
+    A "span" shades the whole height of its plot between two values of `x`.
     """
 
     plot: str
     method: str
     x: Any
     y: Any
-    kind: Literal["line", "sweep", "points", "image"] = "line"
+    kind: Literal["line", "sweep", "points", "image", "span"] = "line"
     low: Any = None
     high: Any = None
     value: Any = None
@@ -52,6 +54,7 @@ class Result:
     facts: Mapping[str, Any] = field(default_factory=dict)  # for titles and controls
     windows: Mapping[str, Window] = field(default_factory=dict)  # plots with fixed axes
     progress: float = 1.0
+    finding: Finding | None = None  # the comparison that the answer rests on
 
     def table(self) -> pd.DataFrame:
         return pd.concat([series.table() for series in self.series], ignore_index=True)

@@ -23,12 +23,12 @@ def _log(values: float | Array) -> Array:
 
 @dataclass(frozen=True)
 class Curve:
-    """The mean and standard deviation over `trials` at each `x`."""
+    """The mean and standard deviation over the trials at each `x`."""
 
     x: Array
     mean: Array
     deviation: Array
-    trials: Array
+    last_values: Array  # each trial's, at the last x
 
     @property
     def last(self) -> float:
@@ -38,15 +38,6 @@ class Curve:
         """The root mean square, given the mean of squares."""
         mean = np.sqrt(self.mean)
         return replace(self, mean=mean, deviation=self.deviation / np.maximum(2 * mean, 1e-300))
-
-    def differs_from(self, other: "Curve") -> bool:
-        """Whether the last means are more than two standard errors apart."""
-        variance = sum(curve.deviation[-1] ** 2 / curve.trials[-1] for curve in (self, other))
-        return bool(abs(self.last - other.last) > 2 * np.sqrt(variance))
-
-    def at(self, x: float) -> float:
-        """The mean at `x`, interpolated on log axes."""
-        return float(np.exp(np.interp(_log(x), _log(self.x), _log(self.mean))))
 
     def reaches(self, level: float) -> float:
         """The first x at which the mean has fallen to `level`, interpolated on log axes."""
@@ -76,6 +67,9 @@ class Sweep:
     def add(self, plot: str, method: str, variant: str = "", *, x: float, value: float) -> None:
         self._values[CurveKey(plot, method, variant)].setdefault(x, []).append(value)
 
+    def values(self, plot: str, method: str, x: float) -> list[float]:
+        return self._values[CurveKey(plot, method, "")][x]
+
     def curves(self) -> dict[CurveKey, Curve]:
         return {key: _curve(by_x) for key, by_x in self._values.items()}
 
@@ -101,4 +95,5 @@ def _curve(by_x: dict[float, list[float]]) -> Curve:
         math.fsum((value - centre) ** 2 for value in by_x[at])
         for at, centre in zip(x, mean.tolist(), strict=True)
     ]
-    return Curve(np.array(x, float), mean, np.sqrt(squares / np.maximum(trials - 1, 1)), trials)
+    deviation = np.sqrt(squares / np.maximum(trials - 1, 1))
+    return Curve(np.array(x, float), mean, deviation, np.array(by_x[x[-1]]))

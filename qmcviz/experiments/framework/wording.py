@@ -2,8 +2,6 @@
 
 from .prepared import PreparedData
 
-_NEGLIGIBLE = 1e-7  # a root mean square this small is rounding
-
 
 def times(ratio: float) -> str:
     """A ratio to two figures: "3.1×" or "1,200×"."""
@@ -11,17 +9,6 @@ def times(ratio: float) -> str:
         return f"{ratio:.1f}×"
     rounded = float(f"{ratio:.2g}")
     return f"{rounded:,.0f}×"
-
-
-def against(value: float, other: float, whose: str) -> str:
-    """How an error compares with another: "3.1× below Monte Carlo's"."""
-    value = max(value, _NEGLIGIBLE)
-    other = max(other, _NEGLIGIBLE)
-    if max(value, other) < 1.1 * min(value, other):
-        return f"about the same as {whose}"
-    if value < other:
-        return f"{times(other / value)} below {whose}"
-    return f"{times(value / other)} above {whose}"
 
 
 def counted(n: int, one: str, many: str = "") -> str:

@@ -2,7 +2,7 @@
 
 from ..framework.study import Study
 from .gram import GramStudy
-from .kernel import KernelStudy
+from .kernel.study import KernelStudy
 from .learn import LearnStudy
 from .mmd.study import MMDStudy
 from .overview import OverviewStudy

@@ -6,8 +6,9 @@ import numpy as np
 
 from ...compute.maps.fourier import FourierMap
 from ...compute.quality.gram_errors import ExactGram
-from ...compute.sequences import SEQUENCES
+from ..framework.baselines import BASELINES
 from ..framework.comparison import Comparison
+from ..framework.evidence import Finding, from_trials
 from ..framework.maps import StudyMaps
 from ..framework.memory import Demand, learning_demands
 from ..framework.methods import label
@@ -17,7 +18,7 @@ from ..framework.projections import main_direction
 from ..framework.result import Report, Result, Series
 from ..framework.study import Study
 from ..framework.sweep import Curve, Sweep, halvings
-from ..framework.wording import against, held_out_note, running_trial, times
+from ..framework.wording import held_out_note, running_trial, times
 
 _PICTURE_ROWS = 80
 
@@ -31,12 +32,13 @@ class GramStudy(Study):
     compare: tuple[str, ...]
     trials: int
     rows: int
+    detail: bool
 
     def unused(self) -> set[str]:
         return (
             self.source.unused()
             | self.map.unused(self.compare)
-            | self.learning.unused(learns=self.learned, draws_box=True)
+            | self.learning.unused(learns=self.learned, draws_box=self.detail)
         )
 
     def memory_demands(self) -> list[Demand]:
@@ -51,9 +53,10 @@ class GramStudy(Study):
         exact = ExactGram(data.gram(rows))
         box = data.box(self.learning.b)
 
-        expected = np.sqrt(box.monte_carlo(np.array(sizes)))
         fixed = self._pictures(maps)
-        fixed.append(Series("discrepancy", "mc", sizes, expected, variant="expected"))
+        if self.detail:
+            expected = np.sqrt(box.monte_carlo(np.array(sizes)))
+            fixed.append(Series("discrepancy", "mc", sizes, expected, variant="expected"))
         facts = {"sigma": data.sigma, "s": self.map.s, "sequence": label(self.map.sequence)}
         note = f"{held_out_note(data, len(rows))} {comparison.trials_note(self.trials)}"
 
@@ -62,13 +65,17 @@ class GramStudy(Study):
             for s, fitted in maps.at_sizes(method, sizes, trial):
                 estimate = fitted.gram(rows)
                 sweep.add("frobenius", method, x=s, value=exact.frobenius_error(estimate))
-                sweep.add("spectral", method, x=s, value=exact.spectral_error(estimate))
-                if isinstance(fitted, FourierMap):
+                if self.detail:
+                    sweep.add("spectral", method, x=s, value=exact.spectral_error(estimate))
+                if self.detail and isinstance(fitted, FourierMap):
                     squared = data.squared_discrepancy(box, fitted)
                     sweep.add("discrepancy", method, x=s, value=squared)
             status = running_trial(trial, self.trials)
             report(Result(_series(sweep) + fixed, status, note, facts, progress=progress))
-        return Result(_series(sweep) + fixed, self._answer(sweep.of_plot("frobenius")), note, facts)
+        errors = sweep.of_plot("frobenius")
+        answer, finding = self._answer(errors)
+        note = " ".join([*self._better_baselines(sweep), note])
+        return Result(_series(sweep) + fixed, answer, note, facts, finding=finding)
 
     def _pictures(self, maps: StudyMaps) -> list[Series]:
         """K, its estimate and their difference, with the rows in order along the data."""
@@ -84,34 +91,56 @@ class GramStudy(Study):
             Series("difference", chosen, index, index, "image", value=estimate - K),
         ]
 
-    def _answer(self, errors: dict[str, Curve]) -> str:
-        chosen = errors[self.map.sequence]
-        answer = self._against_monte_carlo(chosen, errors["mc"])
-        # Nystroem may stop short of s, so each is judged at the largest size that it has.
-        best = min(errors, key=lambda name: errors[name].last / chosen.at(errors[name].x[-1]))
-        if best not in SEQUENCES:
-            s = errors[best].x[-1]
-            lead = against(errors[best].last, chosen.at(s), f"that of {label(self.map.sequence)}")
-            answer += f"; at s = {s:.0f} {label(best)} has the lowest error, {lead}"
-        return answer + "."
-
-    def _against_monte_carlo(self, chosen: Curve, mc: Curve) -> str:
+    def _answer(self, errors: dict[str, Curve]) -> tuple[str, Finding | None]:
         name = label(self.map.sequence)
+        chosen = errors[self.map.sequence]
+        if self.learned:
+            finding = from_trials(errors["learned"].last_values, chosen.last_values)
+            return _comparing("The learned map", finding, name), finding
         if self.map.sequence == "mc":
-            return f"Monte Carlo has a Frobenius error of {mc.last:.2g} at s = {self.map.s}"
-        if not chosen.differs_from(mc):
-            return f"{name} gains nothing over Monte Carlo that these trials can tell from chance"
-        if chosen.last > mc.last / 1.1 or len(chosen.x) == 1:
-            return f"{name} has an error " + against(chosen.last, mc.last, "Monte Carlo's")
-        needed = chosen.reaches(mc.last)
+            return f"At s = {self.map.s}, Monte Carlo misses the matrix by {chosen.last:.1%}.", None
+        finding = from_trials(chosen.last_values, errors["mc"].last_values)
+        if not (finding.is_clear and finding.is_lower) or len(chosen.x) == 1:
+            return _comparing(name, finding, "Monte Carlo"), finding
+        needed = chosen.reaches(finding.other)
         at_least = "at least " if needed <= chosen.x[0] * 1.001 else ""
         saving = times(self.map.s / needed)
-        return f"{name} matches Monte Carlo with {at_least}{saving} fewer frequencies"
+        return f"{name} matches Monte Carlo with {at_least}{saving} fewer frequencies.", finding
+
+    def _better_baselines(self, sweep: Sweep) -> list[str]:
+        """A sentence for each of scikit-learn's maps that beats ours, at its own largest size."""
+        ours = "learned" if self.learned else self.map.sequence
+        sentences = []
+        for name, curve in sweep.of_plot("frobenius").items():
+            s = curve.x[-1]
+            finding = from_trials(curve.last_values, sweep.values("frobenius", ours, s))
+            if name in BASELINES and finding.is_clear and finding.is_lower:
+                subject = f"At s = {s:.0f}, scikit-learn's {label(name)}"
+                other = "the learned map" if self.learned else label(ours)
+                sentences.append(_comparing(subject, finding, other))
+        return sentences
+
+
+def _comparing(subject: str, finding: Finding, other: str) -> str:
+    if not finding.is_clear:
+        return f"{subject} gains nothing over {other} that these trials can tell from chance."
+    amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
+    return f"{subject} has {amount} error than {other}."
 
 
 def _series(sweep: Sweep) -> list[Series]:
     """Discrepancies are averaged as squares, and shown as the root of their mean."""
-    return [
+    curves = [
         (curve.root() if key.plot == "discrepancy" else curve).series(*key)
         for key, curve in sweep.curves().items()
+    ]
+    return curves + _slopes(curves[0])
+
+
+def _slopes(errors: Series) -> list[Series]:
+    """The two rates to judge a curve by, drawn from where it starts."""
+    ends = errors.x[[0, -1]]
+    return [
+        Series(errors.plot, "slope", ends, errors.y[0] * (ends[0] / ends) ** power, variant=name)
+        for name, power in (("1/√s", 0.5), ("1/s", 1.0))
     ]

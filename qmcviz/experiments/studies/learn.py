@@ -6,17 +6,16 @@ from ...compute.maps.building import fit_map
 from ...compute.maps.fourier import FourierMap
 from ...compute.quality.box import root
 from ...compute.quality.gram_errors import ExactGram
+from ..framework.evidence import Finding, from_one_run
 from ..framework.maps import StudyMaps
 from ..framework.memory import Demand, learning_demands
-from ..framework.methods import label
 from ..framework.options import DataOptions, LearningOptions, MapOptions
 from ..framework.prepared import prepare
 from ..framework.projections import frequency_reach, two_columns
 from ..framework.result import Report, Result, Series, level
 from ..framework.study import Study
-from ..framework.wording import against, counted, held_out_note
+from ..framework.wording import counted, held_out_note, times
 
-TRACES = ("discrepancy", "largest", "mean", "frobenius")
 _FRAME_GROWTH = 1.08  # early steps change most, so later ones are recorded more sparsely
 
 Errors = dict[str, float]  # by the name of the trace
@@ -30,6 +29,7 @@ class LearnStudy(Study):
     rows: int
     x_axis: int
     y_axis: int
+    detail: bool
 
     def unused(self) -> set[str]:
         return self.source.unused() | self.map.unused()
@@ -49,19 +49,17 @@ class LearnStudy(Study):
                 report(replace(so_far, progress=recording.step / (recipe.most_steps + 1)))
 
         recording.finish(fit_map(recipe, data.train, self.map.seed, watch).map)
-        before = recording.unlearned[self.map.sequence]
-        return recording.result(self._answer(recording.step, before, recording.errors[-1]))
+        before = recording.unlearned[self.map.sequence]["frobenius"]
+        finding = from_one_run(recording.errors[-1]["frobenius"], before, least_ratio=1.5)
+        return replace(recording.result(_answer(recording.step, finding)), finding=finding)
 
-    def _answer(self, n_steps: int, before: Errors, after: Errors) -> str:
-        plain = f"the plain {label(self.map.sequence)} map's"
-        in_box = against(after["discrepancy"], before["discrepancy"], plain)
-        held_out = against(after["frobenius"], before["frobenius"], "that map's")
-        has_fallen = {trace: after[trace] < before[trace] for trace in TRACES}
-        link = "and" if has_fallen["discrepancy"] == has_fallen["frobenius"] else "but"
-        return (
-            f"After {counted(n_steps, 'step')} the box discrepancy is {in_box}, "
-            f"{link} the Gram error on held-out rows is {held_out}."
-        )
+
+def _answer(n_steps: int, finding: Finding) -> str:
+    subject = f"In {counted(n_steps, 'step')}, learning"
+    if not finding.is_clear:
+        return f"{subject} did not clearly change the error on held-out rows."
+    change = f"{times(finding.ratio)} {'smaller' if finding.is_lower else 'larger'}"
+    return f"{subject} made the error on held-out rows {change}."
 
 
 class _Recording:
@@ -73,6 +71,7 @@ class _Recording:
         self._exact = ExactGram(self._data.gram(self._rows))
         self._box = self._data.box(study.learning.b)
         self._columns = two_columns(study.x_axis, study.y_axis, self._data.d)
+        self._detail = study.detail
         self._frames: list[Series] = []
         self._steps: list[int] = []
         self.step = -1
@@ -96,7 +95,7 @@ class _Recording:
     def result(self, answer: str) -> Result:
         steps = list(self._steps)
         series = list(self._frames)
-        for trace in TRACES:
+        for trace in self.errors[0]:
             for name, errors in self.unlearned.items():
                 series.append(level(trace, name, [0, max(*steps, 1)], errors[trace], "not learned"))
             values = [errors[trace] for errors in self.errors]
@@ -104,7 +103,7 @@ class _Recording:
         x, y = self._columns
         reach = frequency_reach(self._data)
         facts = {"sigma": self._data.sigma, "x": x + 1, "y": y + 1, "steps": steps}
-        note = f"{held_out_note(self._data, len(self._rows))} A marker's area is its weight."
+        note = held_out_note(self._data, len(self._rows))
         return Result(series, answer, note, facts, {"frequencies": (-reach, reach, -reach, reach)})
 
     def _record(self, fitted: FourierMap) -> None:
@@ -117,10 +116,10 @@ class _Recording:
 
     def _measure(self, fitted: FourierMap) -> Errors:
         estimate = fitted.gram(self._rows)
-        mean, largest = self._exact.squared_errors(estimate)
-        return {
+        errors = {
             "discrepancy": root(self._data.squared_discrepancy(self._box, fitted)),
-            "largest": largest,
-            "mean": mean,
             "frobenius": self._exact.frobenius_error(estimate),
         }
+        if self._detail:
+            errors["mean"], errors["largest"] = self._exact.squared_errors(estimate)
+        return errors

@@ -35,11 +35,10 @@ class OverviewStudy(Study):
         bars = histogram("distances", "rows", distances, edges)
         width = Series("distances", "guide", [data.sigma] * 2, [0, bars.y.max()], variant="σ")
         typical = np.median(data.kernel.value(np.diff(rows, axis=0) / data.sigma))
-        answer = (
-            f"{data.dataset.name} has {len(data.dataset.X):,} rows of {counted(data.d, 'column')}; "
-            f"with σ = {data.sigma:.3g}, a typical pair has a kernel value of {typical:.2g}."
-        )
+        n_rows = len(data.dataset.X)
+        answer = f"{data.dataset.name} has {n_rows:,} rows of {counted(data.d, 'column')}."
         note = (
+            f"With σ = {data.sigma:.3g}, two typical rows have a kernel value of {typical:.2g}. "
             f"Drawn from {len(rows)} training rows. The views fit on {len(data.train):,} rows and "
             f"hold out {len(data.test):,}."
         )

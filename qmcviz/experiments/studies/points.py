@@ -1,13 +1,15 @@
 """How evenly does a sequence spread its points, in the square and as frequencies?"""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ...compute.maps.building import Draw
 from ...compute.quality.box import root
-from ...compute.quality.star import l2_star_discrepancy, star_discrepancy
+from ...compute.quality.star import l2_star_discrepancy, star_discrepancy, worst_box
 from ...compute.support.types import Array
+from ..framework.evidence import Finding
 from ..framework.maps import StudyMaps
 from ..framework.methods import label
 from ..framework.options import DataOptions, MapOptions
@@ -16,7 +18,12 @@ from ..framework.projections import frequency_reach, two_columns
 from ..framework.result import Report, Result, Series, Window, broken_line
 from ..framework.study import Study
 from ..framework.sweep import halvings
-from ..framework.wording import against
+from ..framework.wording import counted, times
+
+_RANDOM_DRAWS = 64
+_MOST_RANDOM_POINTS = 128
+_DEVIATIONS_TO_BE_CLEAR = 3.5
+_WARP_STEPS = 256
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,49 +34,62 @@ class PointsStudy(Study):
     x_axis: int
     y_axis: int
     grid: int
+    detail: bool
 
     def unused(self) -> set[str]:
-        return self.source.unused() | self.map.unused()
+        return self.source.unused() | self.map.unused() | (set() if self.detail else {"b"})
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)
         maps = StudyMaps(data, self.map)
-        draws = {name: maps.draw(name, self.map.s) for name in self.map.sequences()}
+        s = self.map.s
+        sides = {"": self.map.sequence, "_mc": "mc"}
+        draws = {name: maps.draw(name, s) for name in self.map.sequences()}
+        squares = {name: self._in_square(data, draw, s) for name, draw in draws.items()}
         x, y = two_columns(self.x_axis, self.y_axis, data.d)
-        facts = {"sigma": data.sigma, "sequence": label(self.map.sequence), "d": data.d}
-        facts |= {"x": x + 1, "y": y + 1}
+        discrepancy = star_discrepancy(squares[self.map.sequence])
+        cuts = (np.arange(_WARP_STEPS) + 0.5) / _WARP_STEPS
+        facts = {
+            "sigma": data.sigma,
+            "sequence": label(self.map.sequence),
+            "d": data.d,
+            "x": x + 1,
+            "y": y + 1,
+            "discrepancy": discrepancy,
+            "warp": data.kernel.column_frequencies(cuts) / data.sigma,
+        }
         windows = _windows(data)
 
-        series = self._pictures(data, "", self.map.sequence, draws[self.map.sequence])
-        series += self._pictures(data, "_mc", "mc", draws["mc"])
+        series = []
+        for suffix, name in sides.items():
+            frequencies = draws[name].frequencies(s)[:, [x, y]]
+            series += self._pictures(data, suffix, name, squares[name], frequencies)
         report(Result(list(series), "Measuring the discrepancies…", "", facts, windows, 0.3))
 
-        sizes = halvings(self.map.s, 6)
-        sweeps = [
-            sweep
-            for name, draw in draws.items()
-            for sweep in self._discrepancies(data, name, draw, sizes)
-        ]
-        expected = np.sqrt(data.box(self.b).monte_carlo(np.array(sizes)))
-        series += [*sweeps, Series("box", "mc", sizes, expected, variant="expected")]
+        finding = _against_random_points(discrepancy, s)
         note = (
-            f"One draw of each set. The star discrepancies are of coordinates {x + 1} and {y + 1}; "
-            f"the box discrepancy is of all {data.d}, with σ = {data.sigma:.3g}."
+            f"One draw of s = {s} for each set, in coordinates {x + 1} and {y + 1} of {data.d}, "
+            f"with σ = {data.sigma:.3g}. The worst box is off by {finding.subject:.1%} of the "
+            f"points, and by {finding.other:.1%} for typical random ones."
         )
-        return Result(series, self._answer(sweeps, expected[-1], data.d), note, facts, windows)
+        if self.detail:
+            series += self._discrepancies(data, draws)
+        return Result(series, self._answer(finding), note, facts, windows, finding=finding)
 
     def _in_square(self, data: PreparedData, draw: Draw, s: int) -> Array:
         """The coordinates that belong to the two chosen columns."""
         x, y = two_columns(self.x_axis, self.y_axis, data.d)
         return draw.points(s)[:, -data.d :][:, [x, y]]
 
-    def _pictures(self, data: PreparedData, suffix: str, name: str, draw: Draw) -> list[Series]:
-        x, y = two_columns(self.x_axis, self.y_axis, data.d)
-        points = self._in_square(data, draw, self.map.s)
-        frequencies = draw.frequencies(self.map.s)[:, [x, y]]
+    def _pictures(
+        self, data: PreparedData, suffix: str, name: str, points: Array, frequencies: Array
+    ) -> list[Series]:
+        width, height, _ = worst_box(points)
+        square = f"square{suffix}"
         return [
             *self._cells(data, suffix),
-            Series(f"square{suffix}", name, points[:, 0], points[:, 1], "points"),
+            Series(square, "worst_box", [0, width, width], [height, height, 0]),
+            Series(square, name, points[:, 0], points[:, 1], "points"),
             Series(f"frequencies{suffix}", name, frequencies[:, 0], frequencies[:, 1], "points"),
         ]
 
@@ -85,32 +105,48 @@ class PointsStudy(Study):
             _grid(f"frequencies{suffix}", warped_cuts, (-reach, reach)),
         ]
 
-    def _discrepancies(
-        self, data: PreparedData, name: str, draw: Draw, sizes: list[int]
-    ) -> list[Series]:
+    def _discrepancies(self, data: PreparedData, draws: dict[str, Draw]) -> list[Series]:
+        sizes = halvings(self.map.s, 6)
         box = data.box(self.b)
-        squares = [self._in_square(data, draw, s) for s in sizes]
-        measures = {
-            "star": [star_discrepancy(points) for points in squares],
-            "l2_star": [l2_star_discrepancy(points) for points in squares],
-            "box": [root(data.squared_discrepancy(box, draw.fourier_map(2 * s))) for s in sizes],
-        }
-        return [Series(plot, name, sizes, values, "sweep") for plot, values in measures.items()]
+        series = []
+        for name, draw in draws.items():
+            squares = [self._in_square(data, draw, s) for s in sizes]
+            maps = (draw.fourier_map(2 * s) for s in sizes)
+            measures = {
+                "star": [star_discrepancy(points) for points in squares],
+                "l2_star": [l2_star_discrepancy(points) for points in squares],
+                "box": [root(data.squared_discrepancy(box, fitted)) for fitted in maps],
+            }
+            series += [Series(plot, name, sizes, y, "sweep") for plot, y in measures.items()]
+        expected = np.sqrt(box.monte_carlo(np.array(sizes)))
+        return [*series, Series("box", "mc", sizes, expected, variant="expected")]
 
-    def _answer(self, sweeps: list[Series], expected: float, d: int) -> str:
-        chosen = self.map.sequence
-        last = {(sweep.plot, sweep.method): sweep.y[-1] for sweep in sweeps}
-        in_box = against(last["box", chosen], expected, "what Monte Carlo can expect")
-        if chosen == "mc":
-            return (
-                f"Both sides show Monte Carlo, whose box discrepancy in this draw is {in_box}: "
-                "pick another sequence to compare."
-            )
-        in_square = against(last["l2_star", chosen], last["l2_star", "mc"], "Monte Carlo's")
-        return (
-            f"{label(chosen)} has an L2-star discrepancy {in_square} in this square; over all "
-            f"{d} coordinates its box discrepancy is {in_box}."
-        )
+    def _answer(self, finding: Finding) -> str:
+        if self.map.sequence == "mc":
+            return "Both sides show Monte Carlo: pick another sequence to compare."
+        points = counted(self.map.s, f"{label(self.map.sequence)} point")
+        if not finding.is_clear:
+            return f"With {points}, the square is filled about as evenly as by chance."
+        how = f"{times(finding.ratio)} {'more' if finding.is_lower else 'less'} evenly"
+        return f"With {points}, the square is filled {how} than by chance."
+
+
+def _against_random_points(discrepancy: float, s: int) -> Finding:
+    """A star discrepancy is clear if random points would hardly ever have it."""
+    # It falls like 1/√s, so smaller sets can stand in for large ones.
+    n = min(s, _MOST_RANDOM_POINTS)
+    centre, deviation = _log_discrepancy_of_random_points(n)
+    typical = float(np.exp(centre) * np.sqrt(n / s))
+    is_clear = abs(np.log(discrepancy / typical)) > _DEVIATIONS_TO_BE_CLEAR * deviation
+    return Finding(discrepancy, typical, bool(is_clear))
+
+
+@cache
+def _log_discrepancy_of_random_points(s: int) -> tuple[float, float]:
+    """Its mean and its standard deviation."""
+    draws = np.random.default_rng(0).random((_RANDOM_DRAWS, s, 2))
+    logs = np.log([star_discrepancy(points) for points in draws])
+    return logs.mean(), logs.std(ddof=1)
 
 
 def _windows(data: PreparedData) -> dict[str, Window]:

@@ -1,28 +1,17 @@
 """The running count of two-sample tests: power, false alarms and the two distributions."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from ....compute.support.types import Array
 from ....compute.two_sample.result import MMDResult
 from ...framework.result import Series, histogram, level
+from .statistics import EXACT, Contender
 
 _Z = 1.959964  # the normal quantile of a 95% interval
 _NULL_VALUES = 20  # permutations kept from each trial, to draw the null distribution
-
-
-class Contender(NamedTuple):
-    """A method at one size: m features, in some bits a row."""
-
-    method: str
-    m: int
-    bits: int
-
-
-EXACT = Contender("exact", 0, 0)
 
 
 def wilson(share: Array, n: int) -> tuple[Array, Array]:
@@ -34,49 +23,55 @@ def wilson(share: Array, n: int) -> tuple[Array, Array]:
 
 
 class RejectionCounts:
-    """Counts for every contender, and the statistics themselves for the chosen quantizer."""
+    """Each contender's verdict in each trial, and the chosen quantizer's statistics themselves."""
 
     def __init__(self, sequence: str, quantizer: str, alpha: float) -> None:
         self._banded = ("exact", sequence, quantizer)
         self._quantizer = quantizer
         self._alpha = alpha
-        self._detections: Counter[Contender] = Counter()
-        self._alarms: Counter[Contender] = Counter()
-        self._null: dict[int, list[float]] = defaultdict(list)  # by m
+        self.detections: dict[Contender, list[bool]] = defaultdict(list)
+        self._alarms: dict[Contender, list[bool]] = defaultdict(list)
+        self._null: dict[int, list[Array]] = defaultdict(list)  # by m
         self._alternative: dict[int, list[float]] = defaultdict(list)
-        self.trials = 0
 
-    def add(self, contender: Contender, different: MMDResult, same: MMDResult) -> None:
-        self.trials += contender == EXACT
-        self._detections[contender] += different.pvalue <= self._alpha
-        self._alarms[contender] += same.pvalue <= self._alpha
+    @property
+    def trials(self) -> int:
+        return len(self.detections[EXACT])
+
+    def add(self, contender: Contender, statistics: Array) -> None:
+        """A row of `statistics` for X against Y, and perhaps one for X against X′."""
+        different = MMDResult.of(statistics[0])
+        self.detections[contender].append(different.pvalue <= self._alpha)
+        if len(statistics) > 1:
+            self._alarms[contender].append(MMDResult.of(statistics[1]).pvalue <= self._alpha)
         if contender.method == self._quantizer:
             self._alternative[contender.m].append(different.statistic)
-            self._null[contender.m] += different.null_distribution[:_NULL_VALUES].tolist()
+            self._null[contender.m].append(different.null_distribution[:_NULL_VALUES].copy())
 
     def largest(self, method: str) -> Contender:
-        return max(contender for contender in self._detections if contender.method == method)
+        return max(contender for contender in self.detections if contender.method == method)
 
     def power(self, contender: Contender) -> float:
-        return self._detections[contender] / self.trials
+        return sum(self.detections[contender]) / self.trials
 
     def false_alarms(self, contender: Contender) -> float:
-        return self._alarms[contender] / self.trials
+        return sum(self._alarms[contender]) / self.trials
 
-    def series(self) -> list[Series]:
-        features = {each: each.m for each in self._detections if each != EXACT}
-        bits = {each: each.bits for each in features}
-        return [
-            *self._distributions(self.largest(self._quantizer).m),
-            *self._separation(),
-            *self._rates("power", self.power, features),
-            *self._rates("power_bits", self.power, bits),
-            *self._rates("false_alarms", self.false_alarms, features),
-            level("false_alarms", "guide", features.values(), self._alpha, "threshold"),
-        ]
+    def series(self, *, detail: bool) -> list[Series]:
+        features = {each: each.m for each in self.detections if each != EXACT}
+        series = self._distributions(self.largest(self._quantizer).m)
+        series += self._rates("power", self.power, features)
+        if detail:
+            series += self._separation()
+            series += self._rates("power_bits", self.power, {each: each.bits for each in features})
+            series += self._rates("false_alarms", self.false_alarms, features)
+            series.append(
+                level("false_alarms", "guide", features.values(), self._alpha, "threshold")
+            )
+        return series
 
     def _distributions(self, m: int) -> list[Series]:
-        null = np.round(self._null[m], 12)
+        null = np.concatenate(self._null[m]).round(12)
         alternative = np.round(self._alternative[m], 12)
         edges = np.histogram_bin_edges(np.concatenate([null, alternative]), 24)
         bars = [
@@ -84,8 +79,11 @@ class RejectionCounts:
             histogram("distributions", "alternative", alternative, edges),
         ]
         top = max(outline.y.max() for outline in bars)
-        threshold = [np.quantile(self._null[m], 1 - self._alpha)] * 2
-        return [*bars, Series("distributions", "guide", threshold, [0, top], variant="threshold")]
+        threshold = [np.quantile(null, 1 - self._alpha)] * 2
+        return [
+            *bars,
+            Series("distributions", "guide", threshold, [0, 1.25 * top], variant="threshold"),
+        ]
 
     def _separation(self) -> list[Series]:
         """The median and the central 90% of each distribution, as m grows."""

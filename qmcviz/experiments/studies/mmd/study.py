@@ -8,28 +8,38 @@ import numpy as np
 from ....compute.kernels import KERNELS
 from ....compute.kernels.widths import median_distance
 from ....compute.maps.building import Draw
+from ....compute.support.threads import slices
 from ....compute.support.types import Array
 from ....compute.two_sample.permutations import all_labels, label_blocks
-from ....compute.two_sample.result import MMDResult
 from ....compute.two_sample.statistics import gram_statistics
+from ...framework.evidence import Finding, from_paired_successes
 from ...framework.methods import label
 from ...framework.options import DataOptions, MapOptions, QuantizerOptions
 from ...framework.prepared import prepare
-from ...framework.projections import flattened
-from ...framework.result import Report, Result, Series
+from ...framework.result import Report, Result
 from ...framework.study import Study
 from ...framework.sweep import halvings
 from ...framework.wording import counted
-from .rejections import EXACT, Contender, RejectionCounts
+from .rejections import RejectionCounts
 from .samples import ARC_SIGMA, PAIRS, Sampler, class_rows, subsets, synthetic
+from .statistics import EXACT, Contender, Samples, at_sizes
+from .witness import samples_over_witness
 
 _PILOT_ROWS = 300
-_TESTS_A_REPORT = 5
+_MOST_TESTS_A_BATCH = 40
+_PRODUCTS_A_BATCH = 10**8
+_WHY_SIGNS_WIN = (
+    "Universal beats the exact kernel because it estimates another one. The sign of a cosine also "
+    "holds 3, 5, 7, … times its frequency, which mixes in kernels of width σ/3, σ/5, …, and those "
+    "see a fine difference better."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MMDStudy(Study):
-    """A trial tests X against Y, for power, and against X′ from its own distribution."""
+    """A trial tests X against Y, for power. In detail it also tests X against X′, from its
+    own distribution, for false alarms.
+    """
 
     source: DataOptions
     map: MapOptions
@@ -43,9 +53,10 @@ class MMDStudy(Study):
     alpha: float
     tests: int
     permutations: int
+    detail: bool
 
     def unused(self) -> set[str]:
-        unused = self.map.unused() | self.quantizing.unused(self.quantizing.beside(self.schemes))
+        unused = self.map.unused() | self.quantizing.unused(self._quantizers())
         if self.samples == "classes":
             return unused | self.source.unused() | {"gap"}
         unused |= {"data", "table", "scaling", "first_class", "second_class"}
@@ -54,26 +65,34 @@ class MMDStudy(Study):
     def run(self, report: Report) -> Result:
         sampler, origin = self._sampler()
         sigma = self._sigma(sampler)
+        first_rows = sampler(self.n, np.random.default_rng([self.map.seed, 0]))
+        picture = samples_over_witness(first_rows[self.n :], KERNELS[self.source.kernel], sigma)
         note = (
-            f"{origin}{self.n} rows a sample, σ = {sigma:.3g}, {self.permutations} permutations "
-            "a test. Every trial has fresh samples and a fresh map. "
-            "Bands on the rates are 95% confidence intervals."
+            f"{origin}{self.n} rows a sample, σ = {sigma:.3g}, α = {100 * self.alpha:g}% and "
+            f"{self.permutations} permutations a test. Every test has fresh samples and a fresh "
+            "map. Bands are 95% confidence intervals."
         )
         counts = RejectionCounts(self.map.sequence, self.quantizing.quantizer, self.alpha)
-        first_rows = sampler(self.n, np.random.default_rng([self.map.seed, 0]))
-        picture = _picture(first_rows[self.n :])
-
-        def result(progress: float = 1.0) -> Result:
+        for batch in slices(self.tests, self._tests_a_batch()):
+            for trial in range(batch.start, batch.stop):
+                for contender, statistics in self._tests(sampler, sigma, trial):
+                    counts.add(contender, statistics)
             chosen = counts.largest(self.quantizing.quantizer)
             facts = {"sigma": sigma, "m": chosen.m, "quantizer": label(chosen.method)}
-            series = picture + counts.series()
-            return Result(series, self._answer(counts), note, facts, progress=progress)
+            series = picture + counts.series(detail=self.detail)
+            status = f"Running tests: {batch.stop:,} of {self.tests:,}…"
+            report(Result(series, status, note, facts, progress=batch.stop / (self.tests + 1)))
+        finding = from_paired_successes(counts.detections[chosen], counts.detections[EXACT])
+        note = " ".join([*self._explanations(counts), self._rates_note(counts), note])
+        return Result(series, self._answer(chosen, finding), note, facts, finding=finding)
 
-        for trial in range(self.tests):
-            self._test(sampler, sigma, trial, counts)
-            if trial % _TESTS_A_REPORT == 0:
-                report(result((trial + 1) / (self.tests + 1)))
-        return result()
+    def _quantizers(self) -> list[str]:
+        return self.quantizing.beside(self.schemes, detail=self.detail)
+
+    def _tests_a_batch(self) -> int:
+        """Fewer when each is costly, so that the first estimate comes soon."""
+        products = self.n * self.permutations * self.map.s * len(self._quantizers())
+        return int(np.clip(_PRODUCTS_A_BATCH // products, 1, _MOST_TESTS_A_BATCH))
 
     def _sampler(self) -> tuple[Sampler, str]:
         """The sampler, and a sentence on where its rows come from if that is the data."""
@@ -94,49 +113,64 @@ class MMDStudy(Study):
         pilot = sampler(_PILOT_ROWS, rng)[_PILOT_ROWS:]
         return median_distance(pilot, KERNELS[self.source.kernel], rng)
 
-    def _test(self, sampler: Sampler, sigma: float, trial: int, counts: RejectionCounts) -> None:
+    def _tests(
+        self, sampler: Sampler, sigma: float, trial: int
+    ) -> Iterator[tuple[Contender, Array]]:
+        """Every contender's statistics on one fresh set of samples."""
         n = self.n
         rng = np.random.default_rng([self.map.seed, trial])
         rows = sampler(n, rng)
         labels = all_labels(label_blocks(n, n, self.permutations, rng))
-        for contender, K in self._gram_matrices(rows, sigma, trial):
-            different = MMDResult.of(gram_statistics(K[n:, n:], labels))
-            same = MMDResult.of(gram_statistics(K[:-n, :-n], labels))
-            counts.add(contender, different, same)
+        if self.detail:
+            samples = Samples(rows, [slice(n, None), slice(0, 2 * n)], labels)
+        else:
+            samples = Samples(rows[n:], [slice(None)], labels)
 
-    def _gram_matrices(
-        self, rows: Array, sigma: float, trial: int
-    ) -> Iterator[tuple[Contender, Array]]:
-        yield EXACT, KERNELS[self.source.kernel].gram(rows, rows, sigma)
+        K = KERNELS[self.source.kernel].gram(samples.rows, samples.rows, sigma)
+        yield EXACT, np.array([gram_statistics(K[part, part], labels) for part in samples.windows])
         sizes = halvings(self.map.s, 5)
-        draws = {}
         for name in self.map.sequences():
             recipe = self.map.recipe(self.source.kernel, sigma, 2 * self.map.s, name)
-            draws[name] = Draw(recipe, rows.shape[1], self.map.trial_seed(trial))
-            for s in sizes:
-                plain = draws[name].fourier_map(2 * s)
-                yield Contender(name, plain.n_features, plain.bits_per_row), plain.gram(rows)
-        for name in self.quantizing.beside(self.schemes):
-            quantizer = self.quantizing.make(name)
-            for fitted in draws[self.map.sequence].quantized_maps(quantizer, sizes):
-                yield Contender(name, fitted.n_features, fitted.bits_per_row), fitted.gram(rows)
+            draw = Draw(recipe, rows.shape[1], self.map.trial_seed(trial))
+            yield from at_sizes(name, draw, None, sizes, samples)
+            for scheme in self._quantizers() if name == self.map.sequence else ():
+                yield from at_sizes(scheme, draw, self.quantizing.make(scheme), sizes, samples)
 
-    def _answer(self, counts: RejectionCounts) -> str:
-        plain = counts.largest(self.map.sequence)
-        chosen = counts.largest(self.quantizing.quantizer)
+    def _differ(self) -> bool:
+        return self.first_class != self.second_class if self.samples == "classes" else self.gap > 0
+
+    def _answer(self, chosen: Contender, finding: Finding) -> str:
+        bits = counted(self.quantizing.make().bits, "bit")
+        subject = f"With {counted(chosen.m, 'feature')} of {bits}, the test"
+        if not self._differ():
+            rate = f"{finding.subject:.0%} of the time"
+            return f"The samples do not differ, and the test wrongly says that they do {rate}."
+        if not finding.is_clear:
+            return (
+                f"{subject} finds the difference {finding.subject:.0%} of the time, "
+                "about as often as the exact test."
+            )
         return (
-            f"The exact kernel sees the difference in {counts.power(EXACT):.0%} of "
-            f"{counted(counts.trials, 'trial')}, {plain.m} {label(plain.method)} features in "
-            f"{counts.power(plain):.0%}, and {label(chosen.method)}, on "
-            f"{chosen.bits / plain.bits:.0%} of their bits, in {counts.power(chosen):.0%}, with "
-            f"false alarms in {counts.false_alarms(chosen):.0%} at α = {100 * self.alpha:g}%."
+            f"{subject} finds the difference {finding.subject:.0%} of the time, "
+            f"against {finding.other:.0%} for the exact test."
         )
 
+    def _rates_note(self, counts: RejectionCounts) -> str:
+        plain = counts.largest(self.map.sequence)
+        chosen = counts.largest(self.quantizing.quantizer)
+        note = (
+            f"In {counted(counts.trials, 'test')}, the exact kernel rejected in "
+            f"{counts.power(EXACT):.0%} and unrounded {label(plain.method)} features in "
+            f"{counts.power(plain):.0%}. {label(chosen.method)} takes "
+            f"{chosen.bits / plain.bits:.0%} of their bits"
+        )
+        if self.detail:
+            note += f", and gave false alarms in {counts.false_alarms(chosen):.0%}"
+        return note + "."
 
-def _picture(pooled: Array) -> list[Series]:
-    """X and Y, on their two widest directions."""
-    first, second = np.split(flattened(pooled), 2)
-    return [
-        Series("samples", "first", first[:, 0], first[:, 1], "points"),
-        Series("samples", "second", second[:, 0], second[:, 1], "points"),
-    ]
+    def _explanations(self, counts: RejectionCounts) -> list[str]:
+        if "universal" not in self._quantizers():
+            return []
+        signs = counts.detections[counts.largest("universal")]
+        finding = from_paired_successes(signs, counts.detections[EXACT])
+        return [_WHY_SIGNS_WIN] if finding.is_clear and not finding.is_lower else []

@@ -9,6 +9,7 @@ import numpy as np
 from ....compute.maps.protocol import FittedMap
 from ....compute.quantizers import QUANTIZERS
 from ...framework.comparison import Comparison
+from ...framework.evidence import Finding, from_trials
 from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands, table_shape
 from ...framework.methods import label
@@ -40,6 +41,7 @@ class PredictStudy(Study):
     ridge: float
     tune: bool
     train_rows: int
+    detail: bool
 
     def unused(self) -> set[str]:
         compares_maps = self.versus == "maps"
@@ -79,13 +81,19 @@ class PredictStudy(Study):
             series = self._series(sweep, comparison, exact)
             note = self._note(task, comparison)
             report(Result(series, running_trial(trial, self.trials), note, facts, {}, progress))
-        answer = self._answer(sweep.of_plot("bits"), exact, task.predictor.classifies)
+        scores = sweep.of_plot("bits")
+        answer, finding = self._answer(scores, exact, task.predictor.classifies)
         if task.predictor.n_unfinished:
-            answer += " The SVM did not always converge, so these may be too low: raise the ridge."
-        return Result(series, answer, note, facts)
+            answer = (
+                "The SVM did not always converge, so these scores may be too low: raise the ridge."
+            )
+        note = f"{self._scores_note(scores, exact, task.predictor.classifies)} {note}"
+        return Result(series, answer, note, facts, finding=finding)
 
     def _rivals(self) -> list[str]:
-        return list(self.compare) if self.versus == "maps" else self.quantizing.beside(self.schemes)
+        if self.versus == "maps":
+            return list(self.compare)
+        return self.quantizing.beside(self.schemes, detail=self.detail)
 
     def _task(self) -> tuple[Task, dict[str, Any]]:
         """The task, with σ and the ridge tuned if that is asked for, and the result's facts."""
@@ -137,26 +145,29 @@ class PredictStudy(Study):
             note += f" {counted(predictor.n_unfinished, 'fit')} stopped at the limit on steps."
         return note
 
-    def _answer(self, by_bits: dict[str, Curve], exact: float, classifies: bool) -> str:
-        def shown(score: float) -> str:
-            return f"{score:.1%}" if classifies else f"{score:.3g}"
+    def _subject(self) -> str:
+        return self.map.sequence if self.versus == "maps" else self.quantizing.quantizer
 
-        chosen = by_bits[self.map.sequence]
-        measure = "an accuracy" if classifies else "an error"
-        start = (
-            f"The exact kernel has {measure} of {shown(exact)}, "
-            f"and {2 * self.map.s} {label(self.map.sequence)} features {shown(chosen.last)}"
-        )
-        if self.versus == "quantizers":
-            quantized = by_bits[self.quantizing.quantizer]
-            return (
-                f"{start}; {label(self.quantizing.quantizer)} has {shown(quantized.last)} on "
-                f"{quantized.x[-1] / chosen.x[-1]:.0%} of their bits."
-            )
-        mc = by_bits["mc"]
-        if self.map.sequence == "mc":
-            return f"{start}."
-        if not chosen.differs_from(mc):
-            return f"{start}, which these trials cannot tell from Monte Carlo's {shown(mc.last)}."
-        verdict = "better" if (chosen.last > mc.last) == classifies else "worse"
-        return f"{start}, {verdict} than Monte Carlo's {shown(mc.last)}."
+    def _answer(
+        self, scores: dict[str, Curve], exact: float, classifies: bool
+    ) -> tuple[str, Finding]:
+        values = scores[self._subject()].last_values
+        finding = from_trials(values, np.full(len(values), exact), least_ratio=1.01)
+        subject = f"{2 * self.map.s} {label(self._subject())} features"
+        reach = "reach an accuracy" if classifies else "have an error"
+        start = f"{subject} {reach} of {_shown(finding.subject, classifies)}"
+        if finding.is_clear:
+            return f"{start}, against the exact kernel's {_shown(exact, classifies)}.", finding
+        if finding.ratio < 1.02:
+            return f"{start}, about the same as the exact kernel.", finding
+        return f"{start}, which these trials cannot tell from the exact kernel's.", finding
+
+    def _scores_note(self, scores: dict[str, Curve], exact: float, classifies: bool) -> str:
+        others = [name for name in self.map.sequences() if name != self._subject()]
+        figures = [f"{_shown(exact, classifies)} for the exact kernel"]
+        figures += [f"{_shown(scores[name].last, classifies)} for {label(name)}" for name in others]
+        return f"The score is {', '.join(figures)}."
+
+
+def _shown(score: float, classifies: bool) -> str:
+    return f"{score:.1%}" if classifies else f"{score:.3g}"

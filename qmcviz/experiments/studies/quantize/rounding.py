@@ -7,48 +7,22 @@ from ....compute.maps.building import Draw
 from ....compute.maps.quantized import QuantizedMap
 from ....compute.quantizers.shaping import NoiseShaper
 from ....compute.support.types import Array
-from ...framework.result import Series, broken_line
+from ...framework.result import Series
 
 SPECTRUM_VALUES = 64
 DECAY_COLUMNS = 8
-_SHOWN_VALUES = 32
-_MOST_SHOWN_LEVELS = 16  # more would paint the plot grey
 
 
-def _values(fitted: QuantizedMap, rows: Array) -> Array:
+def values(fitted: QuantizedMap, rows: Array) -> Array:
     """The cosines before rounding, laid out (values, rows)."""
     return fitted.block(rows).cosines()
-
-
-def _levels(fitted: QuantizedMap, rows: Array) -> Array:
-    """What stands in for each of the values."""
-    levels, _ = fitted.quantizer.explain(fitted.block(rows))
-    return levels
-
-
-def one_row(name: str, fitted: QuantizedMap, row: Array) -> list[Series]:
-    """A row's first values, each tied to the level that stands in for it."""
-    values = _values(fitted, row)[:_SHOWN_VALUES, 0]
-    levels = _levels(fitted, row)[:_SHOWN_VALUES, 0]
-    positions = np.arange(1, len(values) + 1)
-    alphabet = np.unique(fitted.quantizer.alphabet.round(9))
-    if len(alphabet) > _MOST_SHOWN_LEVELS:
-        alphabet = np.empty(0)
-    across = np.tile([0, len(values) + 1], (len(alphabet), 1))
-    x = broken_line(np.c_[positions, positions], across)
-    y = broken_line(np.c_[values, levels], np.c_[alphabet, alphabet])
-    return [
-        Series("row", "guide", x, y),
-        Series("row", "value", positions, values, "points"),
-        Series("row", name, positions, levels, "points"),
-    ]
 
 
 def state(name: str, fitted: QuantizedMap, row: Array) -> Series:
     """A noise shaper's state. The others have none: their errors just add up."""
     levels, states = fitted.quantizer.explain(fitted.block(row))
     if states is None:
-        states = np.cumsum(_values(fitted, row) - levels, axis=0)
+        states = np.cumsum(values(fitted, row) - levels, axis=0)
     return Series("state", name, np.arange(1, len(levels) + 1), states[:, 0])
 
 
@@ -56,7 +30,8 @@ def spectrum(name: str, fitted: QuantizedMap, rows: Array) -> Series:
     """The power of the rounding error at each frequency along a row, averaged over the rows."""
     quantizer = fitted.quantizer
     gain = quantizer.gain if isinstance(quantizer, NoiseShaper) else 1
-    errors = _levels(fitted, rows) / gain - _values(fitted, rows)
+    levels, _ = quantizer.explain(fitted.block(rows))
+    errors = levels / gain - values(fitted, rows)
     cycles, power = signal.welch(errors, nperseg=SPECTRUM_VALUES // 2, detrend=False, axis=0)
     return Series("spectrum", name, cycles[1:-1], power.mean(axis=1)[1:-1])
 
@@ -66,7 +41,7 @@ def decay(name: str, draw: Draw, shapers: list[NoiseShaper], rows: Array) -> lis
     errors = []
     for shaper in shapers:
         fitted = draw.quantized_map(shaper, DECAY_COLUMNS * shaper.block)
-        difference = fitted.transform(rows) - shaper.condensed(_values(fitted, rows)).T
+        difference = fitted.transform(rows) - shaper.condensed(values(fitted, rows)).T
         errors.append(np.sqrt(np.mean(np.sum(difference**2, axis=1))))
     blocks = [shaper.block for shaper in shapers]
     bounds = [shaper.error_bound() for shaper in shapers]

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.maps.protocol import FittedMap
+from ....compute.maps.building import Draw
+from ....compute.maps.protocol import FLOAT_BITS, FittedMap
+from ....compute.maps.quantized import QuantizedMap
 from ....compute.quality.gram_errors import ExactGram
 from ....compute.quantizers import QUANTIZERS
 from ....compute.quantizers.shaping import NoiseShaper
+from ....compute.support.types import Array
+from ...framework.evidence import Finding, from_trials
 from ...framework.maps import StudyMaps
 from ...framework.methods import label
 from ...framework.options import DataOptions, MapOptions, QuantizerOptions
@@ -16,9 +20,10 @@ from ...framework.prepared import prepare
 from ...framework.projections import line
 from ...framework.result import Report, Result, Series
 from ...framework.study import Study
-from ...framework.sweep import Curve, Sweep, halvings
-from ...framework.wording import against, counted, held_out_note, running_trial
+from ...framework.sweep import Sweep, halvings
+from ...framework.wording import counted, held_out_note, running_trial, times
 from . import rounding
+from .one_row import RowPassage
 
 _PAIRS = 200
 _BLOCKS = (2, 4, 8, 16, 32)
@@ -33,21 +38,29 @@ class QuantizeStudy(Study):
     rows: int
     trials: int
     ridge: float
+    detail: bool
 
     def unused(self) -> set[str]:
-        # The decay with the block is drawn for every noise shaper, with blocks of its own.
-        unused_block = self.quantizing.unused(self._quantizers()) & {"block"}
-        return self.source.unused() | self.map.unused() | unused_block
+        unused = self.source.unused() | self.map.unused()
+        of_quantizers = self.quantizing.unused(self._quantizers())
+        if self.detail:  # the decay is drawn for every noise shaper, with blocks of its own
+            return unused | (of_quantizers & {"block"})
+        return unused | of_quantizers | {"ridge"}
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)
         maps = StudyMaps(data, self.map)
         rows = data.test[: self.rows]
         exact = ExactGram(data.gram(rows))
-        main = [*self.map.sequences(), self.quantizing.quantizer]
-        fixed = [*self._scatter(maps), *self._workings(maps)]
-        name = label(self.quantizing.quantizer)
-        facts = {"sigma": data.sigma, "m": 2 * self.map.s, "quantizer": name}
+        chosen = self.quantizing.quantizer
+        main = [*self.map.sequences(), chosen]
+        fixed, steps = self._workings(maps)
+        facts = {
+            "sigma": data.sigma,
+            "m": 2 * self.map.s,
+            "quantizer": label(chosen),
+            "steps": steps,
+        }
         note = (
             f"{held_out_note(data, len(rows))} Means over {counted(self.trials, 'trial')}; "
             f"{label(self.map.sequence)} and Monte Carlo are unquantized, in float32."
@@ -57,21 +70,47 @@ class QuantizeStudy(Study):
         sweep = Sweep()
         for trial in range(self.trials):
             for method, fitted in self._contenders(maps, trial):
-                estimate = fitted.gram(rows)
-                error = exact.off_diagonal_error(estimate)
-                sweep.add("error", method, x=fitted.n_features, value=error)
-                sweep.add("error_bits", method, x=fitted.bits_per_row, value=error)
-                if method in main:
-                    below, above = exact.spectral_gaps(estimate, self.ridge)
-                    sweep.add("below", method, x=fitted.bits_per_row, value=below)
-                    sweep.add("above", method, x=fitted.bits_per_row, value=above)
-            series = sweep.series(banded=main) + fixed
+                self._measure(sweep, method, fitted, fitted.gram(rows), exact, method in main)
+            curves = sweep.series(banded=main)
+            series = [*curves, _raw_row(curves, data.d), *fixed]
             progress = (trial + 1) / (self.trials + 1)
             report(Result(series, running_trial(trial, self.trials), note, facts, {}, progress))
-        return Result(series, self._answer(sweep.of_plot("error_bits")), note, facts)
+
+        errors = sweep.of_plot("error_bits")[chosen]
+        budget = int(errors.x[-1])
+        plain = self._unquantized_errors(maps, budget, rows, exact)
+        finding = from_trials(errors.last_values, plain) if plain else None
+        note = f"{_sizes_note(budget, data.d)} {note}"
+        return Result(series, self._answer(finding), note, facts, finding=finding)
 
     def _quantizers(self) -> list[str]:
-        return self.quantizing.beside(self.schemes)
+        return self.quantizing.beside(self.schemes, detail=self.detail)
+
+    def _measure(
+        self,
+        sweep: Sweep,
+        method: str,
+        fitted: FittedMap,
+        estimate: Array,
+        exact: ExactGram,
+        is_main: bool,
+    ) -> None:
+        error = exact.off_diagonal_error(estimate)
+        sweep.add("error_bits", method, x=fitted.bits_per_row, value=error)
+        if self.detail:
+            sweep.add("error", method, x=fitted.n_features, value=error)
+        if self.detail and is_main:
+            below, above = exact.spectral_gaps(estimate, self.ridge)
+            sweep.add("below", method, x=fitted.bits_per_row, value=below)
+            sweep.add("above", method, x=fitted.bits_per_row, value=above)
+
+    def _unquantized_errors(
+        self, maps: StudyMaps, n_bits: int, rows: Array, exact: ExactGram
+    ) -> list[float]:
+        """For each trial, the error of as many float32 features as fit in `n_bits`, if any do."""
+        s = n_bits // (2 * FLOAT_BITS)
+        draws = (maps.draw(self.map.sequence, s, trial) for trial in range(self.trials if s else 0))
+        return [exact.off_diagonal_error(draw.fourier_map(2 * s).gram(rows)) for draw in draws]
 
     def _contenders(self, maps: StudyMaps, trial: int) -> Iterator[tuple[str, FittedMap]]:
         """Each method's name with its map, at every size."""
@@ -85,25 +124,32 @@ class QuantizeStudy(Study):
             for fitted in chosen.quantized_maps(self.quantizing.make(name), sizes):
                 yield name, fitted
 
-    def _workings(self, maps: StudyMaps) -> list[Series]:
-        """What the quantizers do to a few rows."""
+    def _workings(self, maps: StudyMaps) -> tuple[list[Series], list[str]]:
+        """What the quantizers do to a few rows, and a sentence for each step of the first."""
         rows = maps.data.test[:100]
         draw = maps.draw(self.map.sequence, rounding.DECAY_COLUMNS * max(_BLOCKS))
-        series = []
-        for name in self._quantizers():
-            quantizer = self.quantizing.make(name)
-            is_chosen = name == self.quantizing.quantizer
-            n_features = rounding.SPECTRUM_VALUES * (2 if quantizer.form == "cos_sin" else 1)
-            fitted = draw.quantized_map(quantizer, n_features + quantizer.block - 1)  # rounding up
+        chosen, *rivals = self._quantizers()
+        fitted = self._short_map(draw, chosen)
+        passage = RowPassage(chosen, fitted, rows[:1])
+        series = [*passage.series(), rounding.state(chosen, fitted, rows[:1])]
+        if not self.detail:
+            return series, passage.sentences()
+
+        series += [rounding.spectrum(chosen, fitted, rows), *self._scatter(maps)]
+        for name in rivals:
+            fitted = self._short_map(draw, name)
             series.append(rounding.spectrum(name, fitted, rows))
-            if is_chosen:
-                series += rounding.one_row(name, fitted, rows[:1])
-            if is_chosen or quantizer.condenses:
+            if fitted.quantizer.condenses:
                 series.append(rounding.state(name, fitted, rows[:1]))
         for name, kind in QUANTIZERS.items():
             if kind.condenses:
                 series += rounding.decay(name, draw, self._with_each_block(name), rows)
-        return series
+        return series, passage.sentences()
+
+    def _short_map(self, draw: Draw, name: str) -> QuantizedMap:
+        quantizer = self.quantizing.make(name)
+        n_features = rounding.SPECTRUM_VALUES * (2 if quantizer.form == "cos_sin" else 1)
+        return draw.quantized_map(quantizer, n_features + quantizer.block - 1)  # rounding up
 
     def _with_each_block(self, name: str) -> list[NoiseShaper]:
         """A noise shaper with longer and longer blocks, less those that round to the same."""
@@ -125,20 +171,29 @@ class QuantizeStudy(Study):
             Series("scatter", self.quantizing.quantizer, distances, estimates, "points"),
         ]
 
-    def _answer(self, by_bits: dict[str, Curve]) -> str:
-        chosen = self.quantizing.quantizer
-        sequence = self.map.sequence
-        budget = by_bits[chosen].x[-1]
-        errors = {name: curve.at(budget) for name, curve in by_bits.items() if curve.x[0] <= budget}
-        own = errors.pop(chosen)
-        bits = counted(self.quantizing.make().bits, "bit")
-        subject = f"{label(chosen)} at {bits}"
-        clauses = [f"In {budget:,.0f} bits a row, {subject} has a kernel error of {own:.2g}"]
-        if sequence in errors:
-            whose = f"that of float32 {label(sequence)} features"
-            clauses.append(against(own, errors[sequence], whose))
-        if rivals := [name for name in errors if name in QUANTIZERS]:
-            best = min(rivals, key=lambda name: errors[name])
-            verdict = against(own, errors[best], f"that of its best rival, {label(best)}")
-            clauses.append(f"and {verdict}" if sequence in errors else verdict)
-        return ", ".join(clauses) + "."
+    def _answer(self, finding: Finding | None) -> str:
+        subject = f"{self.quantizing.make().bits}-bit {label(self.quantizing.quantizer)} features"
+        if finding is None:
+            return f"These {subject} take less memory than a single unrounded frequency."
+        if not finding.is_clear:
+            return f"In the same memory, {subject} are not clearly better than unrounded ones."
+        amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
+        return f"In the same memory, {subject} have {amount} error than unrounded ones."
+
+
+def _raw_row(curves: list[Series], d: int) -> Series:
+    """An upright line at the bits of the row itself, from which the kernel could be had exactly."""
+    errors = np.concatenate([curve.y for curve in curves if curve.plot == "error_bits"])
+    n_bits = FLOAT_BITS * d
+    ends = [errors.max(), errors.min()]
+    return Series("error_bits", "raw_row", [n_bits] * 2, ends, variant=f"{n_bits:,} bits")
+
+
+def _sizes_note(n_bits: int, d: int) -> str:
+    raw_bits = FLOAT_BITS * d
+    if raw_bits <= n_bits:
+        return (
+            f"The row itself takes only {raw_bits:,} bits in float32, against these features' "
+            f"{n_bits:,}: to save memory alone, store the row."
+        )
+    return f"These features take {n_bits:,} bits a row, and the row itself {raw_bits:,} in float32."

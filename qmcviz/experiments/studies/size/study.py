@@ -11,6 +11,7 @@ from ....compute.quality.gram_errors import ExactGram
 from ....compute.quantizers import QUANTIZERS, Quantizer
 from ...framework.baselines import BASELINES
 from ...framework.comparison import Comparison
+from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
 from ...framework.memory import learning_demands
 from ...framework.options import (
@@ -62,6 +63,7 @@ class SizeStudy(Study):
     schemes: tuple[str, ...]
     tolerance: float
     rows: int
+    detail: bool
 
     def unused(self) -> set[str]:
         return (
@@ -94,11 +96,13 @@ class SizeStudy(Study):
             facts = {"sigma": data.sigma, "searches": sorted(searches, key=lambda each: each.rank)}
             result = Result(self._series(searches), "Searching…", note, facts)
             report(replace(result, progress=done / (len(plan) + 1)))
-        return replace(result, answer=self._answer(searches))
+        answer, finding = self._answer(searches)
+        note = " ".join([*_winners_note(searches), note])
+        return replace(result, answer=answer, note=note, finding=finding)
 
     def _quantizers(self) -> list[str]:
         # A one-sided estimate needs the other rows unquantized, so it stores nothing in few bits.
-        names = self.quantizing.beside(self.schemes)
+        names = self.quantizing.beside(self.schemes, detail=self.detail)
         return [name for name in names if not QUANTIZERS[name].one_sided]
 
     def _can_learn(self, s: int) -> bool:
@@ -147,24 +151,33 @@ class SizeStudy(Study):
             series += [*paths, level(measure, "guide", span, self.tolerance, "tolerance")]
         return series
 
-    def _answer(self, searches: list[Search]) -> str:
+    def _answer(self, searches: list[Search]) -> tuple[str, Finding | None]:
         narrowest = smallest(searches, "columns")
-        lightest = smallest(searches, "bits")
-        if narrowest and lightest:
-            fewest = narrowest.best.columns
-            answer = (
-                f"An error of {self.tolerance:g} takes {counted(fewest, 'column')} "
-                f"({narrowest.name}), or {lightest.best.bits:,} bits a row ({lightest.name})"
-            )
-        else:
+        if narrowest is None:
             most = 2 * MOST_FREQUENCIES
-            fewest = most + 1
-            answer = f"No Fourier map of up to {most:,} columns meets {self.tolerance:g}"
-        for search in searches:
-            columns = search.best.columns
-            if search.method in BASELINES and search.best.passed and columns < fewest:
-                answer += f"; scikit-learn's {search.name} needs only {columns:,} columns"
-        return answer + "."
+            return f"No Fourier map of up to {most:,} columns meets {self.tolerance:g}.", None
+        columns = narrowest.best.columns
+        answer = f"An error of {self.tolerance:g} takes {counted(columns, 'Fourier feature')}"
+        passed = [each for each in searches if each.method in BASELINES and each.best.passed]
+        if not passed:
+            return f"{answer}.", None
+        rival = min(passed, key=lambda search: search.best.columns)
+        finding = from_one_run(columns, rival.best.columns, least_ratio=3)
+        if not finding.is_clear:
+            return f"{answer}.", finding
+        needs = "needs" if finding.is_lower else "needs only"
+        return f"{answer}; scikit-learn's {rival.name} {needs} {rival.best.columns:,}.", finding
+
+
+def _winners_note(searches: list[Search]) -> list[str]:
+    narrowest = smallest(searches, "columns")
+    lightest = smallest(searches, "bits")
+    if not (narrowest and lightest):
+        return []
+    return [
+        f"With this seed, the fewest columns are {narrowest.best.columns:,} ({narrowest.name}), "
+        f"and the least memory is {lightest.best.bits:,} bits a row ({lightest.name})."
+    ]
 
 
 def _path(search: Search, measure: str) -> list[Series]:

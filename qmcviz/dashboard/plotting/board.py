@@ -1,0 +1,50 @@
+"""The board: a view's legend and plots, drawn in the browser by BokehJS.
+
+The server sends one scene for each result. Whatever follows the hand, such as dragging, playing
+and zooming, then happens in the browser alone. The scripts are in the folder `js`.
+"""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import ClassVar
+
+import param
+from panel.custom import JSComponent
+
+_HERE = Path(__file__).resolve().parent
+_IMPORT = re.compile(r'^import .* from "(\..*)"\n', re.MULTILINE)
+
+
+class Board(JSComponent):
+    scene = param.String()
+    detail = param.Boolean(doc="Whether the reader has asked for more plots.")
+
+    _stylesheets: ClassVar = [(_HERE / "board.css").read_text(encoding="utf-8")]
+
+    def download_picture(self, filename: str) -> None:
+        """Have the browser save the plots and the legend, just as it shows them."""
+        self._send_msg({"picture": filename})
+
+
+@cache
+def board_with(script: Path | None) -> type[Board]:
+    """The kind of board whose plots respond as `script` says. Its default export is the class."""
+    script = script or _HERE / "js" / "interaction.js"
+    modules: dict[Path, str] = {}
+    for path in (_HERE / "js" / "board.js", script):
+        _collect(path, modules)
+    source = "\n".join(modules.values())
+    (interaction,) = re.findall(r"^export default class (\w+)", modules[script], re.MULTILINE)
+    source = re.sub(r"^export (default )?", "", source, flags=re.MULTILINE)
+    entry = f"export function render(parts) {{ return mountBoard(parts, {interaction}) }}"
+    return type(f"{interaction}Board", (Board,), {"_esm": f"{source}\n{entry}\n"})
+
+
+def _collect(path: Path, modules: dict[Path, str]) -> None:
+    """Add a module after those that it imports. A component takes its script as one text."""
+    if path not in modules:
+        text = path.read_text(encoding="utf-8")
+        for imported in _IMPORT.findall(text):
+            _collect((path.parent / imported).resolve(), modules)
+        modules[path] = _IMPORT.sub("", text)

@@ -1,0 +1,112 @@
+/** The board: it turns each scene into charts, under one legend. */
+
+import { downloadPicture } from "./camera.js"
+import { Chart } from "./chart.js"
+import { element, setText } from "./dom.js"
+import { Legend } from "./legend.js"
+
+export function mountBoard({ model }, ViewInteraction) {
+  const board = new Board(ViewInteraction, () => (model.detail = !model.detail))
+  const load = () => board.load(JSON.parse(model.scene, unpacked))
+  model.on("scene", load)
+  model.on("msg:custom", ({ picture }) => board.download(picture))
+  model.on("remove", () => board.close())
+  load()
+  return board.root
+}
+
+function unpacked(key, value) {
+  if (typeof value?.floats !== "string") return value
+  const text = atob(value.floats)
+  const bytes = new Uint8Array(text.length)
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k)
+  return new Float64Array(bytes.buffer)
+}
+
+class Board {
+  constructor(ViewInteraction, toggleDetail) {
+    const redraw = (...names) => this.redrawSoon(names)
+    this.charts = new Map()
+    this.stale = new Set()
+    this.legend = new Legend(redraw)
+    this.main = element("div", { class: "charts main" })
+    this.more = element("div", { class: "charts more" })
+    this.bar = element("div", { class: "bar" })
+    this.caption = element("p", { class: "caption" })
+    this.toggle = element("button", { class: "toggle", click: toggleDetail })
+    const footer = element("div", { class: "footer" }, this.caption, this.toggle)
+    const parts = [this.legend.root, this.main, this.bar, footer, this.more]
+    this.root = element("div", { class: "board", transitionend: () => redraw() }, ...parts)
+    // Only once it is on the page does it have the theme's colour and size of type.
+    this.observer = new ResizeObserver(() => this.ink !== this.drawnInk && redraw())
+    this.observer.observe(this.root)
+    this.interaction = new ViewInteraction(this.bar, redraw)
+  }
+
+  load(scene) {
+    const isNew = scene.study !== this.scene?.study
+    this.scene = scene
+    setText(this.caption, scene.caption)
+    setText(this.toggle, scene.toggle)
+    this.toggle.hidden = !scene.toggle
+    this.bar.hidden = !scene.hasBar
+    this.root.classList.toggle("crowded", scene.isCrowded)
+    this.arrange(scene.plots)
+    this.interaction.load(scene, isNew)
+    this.legend.show(scene.plots.flatMap((plot) => this.interaction.shown(plot).series))
+    for (const chart of this.charts.values()) chart.draw()
+    this.drawnInk = this.ink
+  }
+
+  /** Keeps the charts that stay, so that they are redrawn and not built again. */
+  arrange(plots) {
+    for (const [name, chart] of this.charts) {
+      if (plots.some((plot) => plot.name === name)) continue
+      chart.close()
+      this.charts.delete(name)
+    }
+    for (const plot of plots) {
+      if (!this.charts.has(plot.name)) this.charts.set(plot.name, new Chart(plot, this))
+      this.charts.get(plot.name).load(plot)
+    }
+    for (const grid of [this.main, this.more]) {
+      const own = plots.filter((plot) => plot.isMain === (grid === this.main))
+      const figures = own.map((plot) => this.charts.get(plot.name).root)
+      const isSame = (figure, k) => grid.children[k] === figure
+      if (!figures.every(isSame)) grid.replaceChildren(...figures)
+    }
+    this.enlarge([...this.charts.values()].find((chart) => chart.isEnlarged))
+  }
+
+  /** Gives one chart all the room, or with none, each its own again. */
+  enlarge(chosen) {
+    for (const chart of this.charts.values()) chart.isEnlarged = chart === chosen
+    this.root.classList.toggle("enlarged", chosen !== undefined)
+  }
+
+  /** Many changes within one frame are drawn once. */
+  redrawSoon(names) {
+    for (const name of names.length ? names : this.charts.keys()) this.stale.add(name)
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = undefined
+      for (const name of this.stale) this.charts.get(name)?.draw()
+      this.stale.clear()
+    })
+  }
+
+  get ink() {
+    return getComputedStyle(this.root).color || "grey"
+  }
+
+  download(filename) {
+    const shown = [...this.charts.values()].filter((chart) => chart.root.offsetWidth)
+    downloadPicture(shown, this.legend.shownEntries(), this.ink, filename)
+  }
+
+  close() {
+    this.observer.disconnect()
+    this.interaction.close()
+    for (const chart of this.charts.values()) chart.close()
+    this.charts.clear()
+  }
+}

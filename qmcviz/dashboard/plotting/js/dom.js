@@ -1,0 +1,19 @@
+/** Making elements. Text always goes in as text, never as markup. */
+
+export function element(tag, attributes = {}, ...children) {
+  const isDrawing = tag === "svg" || tag === "path"
+  const made = isDrawing
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag)
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") made.addEventListener(name, value)
+    else made.setAttribute(name, value)
+  }
+  made.append(...children)
+  return made
+}
+
+/** Leaves an unchanged text alone, so that the browser need not lay the page out again. */
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text
+}

@@ -1,0 +1,35 @@
+/**
+ * How a view's plots respond to the reader. This one does nothing; a view's script extends it.
+ *
+ * A handle is a point that can be dragged: `{series, index}`, counted within `handles(plot)`.
+ */
+export default class Interaction {
+  /** `bar` is the element for its controls. `redraw(...names)` redraws those plots, or all. */
+  constructor(bar, redraw) {
+    this.bar = bar
+    this.redraw = redraw
+  }
+
+  /** A scene has come. `isNew` is false if it is just a later result of the same study. */
+  load(scene, isNew) {}
+
+  /** What to draw now: the plot, or a copy with other `series`, `window`, `x`, `y` or `readout`. */
+  shown(plot) {
+    return plot
+  }
+
+  /** The series whose points can be dragged. */
+  handles(plot) {
+    return []
+  }
+
+  /** The reader points at a handle, or at none. */
+  point(plot, handle) {}
+
+  drag(plot, handle, x, y) {}
+
+  /** Undo what dragging did. */
+  reset(plot) {}
+
+  close() {}
+}

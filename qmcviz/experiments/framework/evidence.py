@@ -1,0 +1,63 @@
+"""Whether a difference between two methods is more than chance.
+
+The level is strict because a reader tries many seeds, and none of them may mislead.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ...compute.support.types import Array
+
+Figures = Sequence[float] | Array
+
+LEVEL = 0.002  # the chance of naming a difference where there is none
+_NEGLIGIBLE = 1e-7  # a root mean square this small is rounding
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The one comparison that an answer makes: its subject's figure beside another's."""
+
+    subject: float
+    other: float
+    is_clear: bool  # whether the answer may name a difference
+
+    @property
+    def is_lower(self) -> bool:
+        return self.subject < self.other
+
+    @property
+    def ratio(self) -> float:
+        """The larger figure over the smaller."""
+        low, high = sorted(max(figure, _NEGLIGIBLE) for figure in (self.subject, self.other))
+        return high / low
+
+
+def from_trials(subject: Figures, other: Figures, least_ratio: float = 1.1) -> Finding:
+    """Compare the means of two sets of positive figures, by Student's test on their logarithms."""
+    logs = [np.log(np.maximum(figures, _NEGLIGIBLE)) for figures in (subject, other)]
+    finding = Finding(float(np.mean(subject)), float(np.mean(other)), is_clear=False)
+    freedom = sum(len(each) - 1 for each in logs)
+    if freedom < 2 or finding.ratio < least_ratio:
+        return finding
+    variance = sum(len(each) * each.var() for each in logs) / freedom
+    standard_error = np.sqrt(variance * sum(1 / len(each) for each in logs))
+    gap = (logs[1].mean() - logs[0].mean()) * (1 if finding.is_lower else -1)
+    is_clear = gap > special.stdtrit(freedom, 1 - LEVEL / 2) * standard_error
+    return Finding(finding.subject, finding.other, bool(is_clear))
+
+
+def from_paired_successes(subject: Figures, other: Figures) -> Finding:
+    """Compare two rates of success in the same trials, by McNemar's exact test."""
+    n_wins = int(np.sum(np.greater(subject, other)))
+    n_losses = int(np.sum(np.less(subject, other)))
+    pvalue = 2 * special.bdtr(min(n_wins, n_losses), n_wins + n_losses, 0.5)
+    return Finding(float(np.mean(subject)), float(np.mean(other)), bool(pvalue < LEVEL))
+
+
+def from_one_run(subject: float, other: float, least_ratio: float) -> Finding:
+    """For work too slow to repeat. Only a ratio beyond what seeds give by chance is named."""
+    return Finding(subject, other, Finding(subject, other, is_clear=False).ratio >= least_ratio)

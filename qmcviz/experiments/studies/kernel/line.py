@@ -1,0 +1,80 @@
+"""The kernel and its estimates along one line through the differences."""
+
+import numpy as np
+from scipy import special
+
+from ....compute.maps.fourier import FourierMap
+from ....compute.support.cancel import checkpoint
+from ....compute.support.types import Array
+from ...framework.evidence import LEVEL, Finding
+from ...framework.prepared import PreparedData
+from ...framework.projections import line
+from ...framework.result import Series
+
+_POINTS = 128
+_STRIDE = 4  # every fourth point is enough to judge an error by
+
+
+class Line:
+    """Along the unit vector e, a frequency w acts as the single number w·e."""
+
+    def __init__(self, data: PreparedData, unit: Array) -> None:
+        self._data = data
+        self._unit = unit
+        self._distances, self.differences = line(data, unit, _POINTS)
+        self._exact = self._kernel(self._distances)
+
+    def exact(self) -> Series:
+        return Series("curve", "exact", self._distances, self._exact)
+
+    def estimate(self, fitted: FourierMap, stride: int = 1) -> Array:
+        checkpoint()
+        angles = np.outer(self._distances[::stride], fitted.frequencies @ self._unit)
+        return np.cos(angles) @ fitted.weights
+
+    def curves(self, method: str, estimate: Array) -> list[Series]:
+        return [
+            Series("curve", method, self._distances, estimate),
+            Series("error", method, self._distances, estimate - self._exact),
+        ]
+
+    def frequencies(self, method: str, fitted: FourierMap) -> Series:
+        """Each frequency's part along the line, against its place in the sequence."""
+        along = fitted.frequencies @ self._unit
+        return Series("line_frequencies", method, along, np.arange(1, len(along) + 1), "points")
+
+    def box(self, b: float) -> Series:
+        """The part of the line that lies inside the box."""
+        moves = np.abs(self._unit) > 1e-9
+        leaves_at = np.min(self._data.half_widths(b)[moves] / np.abs(self._unit[moves]))
+        return Series("error", "box", [0, min(leaves_at, self._distances[-1])], [0, 0], "span")
+
+    def squared_error(self, fitted: FourierMap) -> float:
+        return float(np.mean((self.estimate(fitted, _STRIDE) - self._exact[::_STRIDE]) ** 2))
+
+    def monte_carlo_error(self, s: int) -> float:
+        """The root mean square error that `s` independent frequencies can expect."""
+        return float(np.sqrt(np.mean(np.diag(self._covariance())) / s))
+
+    def against_monte_carlo(self, squared_errors: list[float], s: int) -> Finding:
+        """Whether independent frequencies could have given these errors, each of a fresh draw.
+
+        Their mean would be about χ², with as many degrees of freedom for each draw as the line
+        has independent errors.
+        """
+        covariance = self._covariance()
+        freedom = len(squared_errors) * np.trace(covariance) ** 2 / np.sum(covariance**2)
+        error = float(np.sqrt(np.mean(squared_errors)))
+        expected = self.monte_carlo_error(s)
+        below = special.chdtr(freedom, freedom * (error / expected) ** 2)
+        return Finding(error, expected, bool(min(below, 1 - below) < LEVEL / 2))
+
+    def _covariance(self) -> Array:
+        """Of one random cosine at the distances u and v: ½ k(u + v) + ½ k(u − v) − k(u)k(v)."""
+        u = self._distances[::_STRIDE]
+        k = self._exact[::_STRIDE]
+        both = self._kernel(np.add.outer(u, u)) + self._kernel(np.subtract.outer(u, u))
+        return both / 2 - np.outer(k, k)
+
+    def _kernel(self, distances: Array) -> Array:
+        return self._data.kernel.value(distances[..., None] * (self._unit / self._data.sigma))

@@ -1,0 +1,144 @@
+"""How close is the estimated kernel to the exact one, along a line and over a plane?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....compute.maps.fourier import FourierMap
+from ....compute.sequences import SEQUENCES
+from ....compute.support.types import Array
+from ...framework.evidence import Finding, from_one_run
+from ...framework.maps import StudyMaps
+from ...framework.memory import Demand, learning_demands
+from ...framework.methods import label
+from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
+from ...framework.prepared import PreparedData, prepare
+from ...framework.projections import main_direction, two_columns
+from ...framework.result import Report, Result, Series
+from ...framework.study import Study
+from ...framework.wording import counted, times
+from .line import Line
+
+DIRECTIONS = {"data": "Widest spread", "diagonal": "Diagonal", "axis": "x coordinate"}
+_PLANE_POINTS = 65
+_DRAWS = 12  # behind the answer; the plots show the first
+
+
+@dataclass(frozen=True, kw_only=True)
+class KernelStudy(Study):
+    source: DataOptions
+    map: MapOptions
+    learning: LearningOptions
+    quantizing: QuantizerOptions
+    learned: bool
+    quantized: bool
+    direction: str
+    x_axis: int
+    y_axis: int
+    detail: bool
+
+    def unused(self) -> set[str]:
+        unused = (
+            self.source.unused()
+            | self.map.unused()
+            | self.learning.unused(learns=self.learned, draws_box=True)
+            | self.quantizing.unused(self._quantizers())
+        )
+        if self.detail:
+            return unused | {"quantized"}
+        return unused | ({"y_axis"} if self.direction == "axis" else {"x_axis", "y_axis"})
+
+    def memory_demands(self) -> list[Demand]:
+        return learning_demands(self.source, self.learning, self.map.s) if self.learned else []
+
+    def run(self, report: Report) -> Result:
+        data = prepare(self.source)
+        maps = StudyMaps(data, self.map, self.learning)
+        line = Line(data, self._unit(data))
+        s = self.map.s
+        x, y = two_columns(self.x_axis, self.y_axis, data.d)
+        shown = "learned" if self.learned else self.map.sequence
+        facts = {"sigma": data.sigma, "shown": label(shown), "x": x + 1, "y": y + 1}
+
+        series = [line.exact(), line.box(self.learning.b)]
+        for name in self.map.sequences():
+            fitted = maps.plain(name, s)
+            series += [*line.curves(name, line.estimate(fitted)), line.frequencies(name, fitted)]
+            series += self._planes(data, name, fitted, shown)
+        report(Result(list(series), "Comparing more draws…", "", facts, progress=0.5))
+
+        note = f"One draw of s = {s}, with σ = {data.sigma:.3g}."
+        for name in self._quantizers():
+            quantized = maps.quantized(self.quantizing.make(name), s)
+            origin = data.test[:1]
+            series += line.curves(name, quantized.gram(origin, origin + line.differences)[0])
+            note += f" {label(name)} takes {quantized.bits_per_row:,} bits a row, not {64 * s:,}."
+        if self.learned:
+            fitted = maps.learned(s)
+            series += line.curves(shown, line.estimate(fitted))
+            series += self._planes(data, shown, fitted, shown)
+            error = np.sqrt(line.squared_error(fitted))
+            finding = from_one_run(error, line.monte_carlo_error(s), least_ratio=3)
+            basis = "for this learned map"
+        else:
+            finding, basis = self._over_draws(maps, line)
+        note += (
+            f" The root mean square error along the line is {finding.subject:.2g} {basis}, and "
+            f"Monte Carlo can expect {finding.other:.2g}."
+        )
+        return Result(series, self._answer(finding), note, facts, finding=finding)
+
+    def _quantizers(self) -> list[str]:
+        return [self.quantizing.quantizer] if self.quantized or self.detail else []
+
+    def _unit(self, data: PreparedData) -> Array:
+        """The direction of the line."""
+        if self.direction == "data":
+            return main_direction(data.train[:500])
+        if self.direction == "diagonal":
+            return np.ones(data.d) / np.sqrt(data.d)
+        return (np.arange(data.d) == min(self.x_axis, data.d) - 1).astype(float)
+
+    def _over_draws(self, maps: StudyMaps, line: Line) -> tuple[Finding, str]:
+        """The sequence's error against Monte Carlo's, and words for what it rests on."""
+        s = self.map.s
+        sequence = self.map.sequence
+        if not SEQUENCES[sequence].is_random(self.map.scramble):
+            error = np.sqrt(line.squared_error(maps.plain(sequence, s)))
+            finding = from_one_run(error, line.monte_carlo_error(s), least_ratio=1.1)
+            return finding, "for this fixed set"
+        draws = (maps.draw(sequence, s, trial) for trial in range(_DRAWS))
+        errors = [line.squared_error(draw.fourier_map(2 * s)) for draw in draws]
+        return line.against_monte_carlo(errors, s), f"over {_DRAWS} draws"
+
+    def _planes(
+        self, data: PreparedData, method: str, fitted: FourierMap, shown: str
+    ) -> list[Series]:
+        """The error over two coordinates of the difference, the others 0, and the box's outline."""
+        plots = [plot for plot, owner in (("plane", shown), ("plane_mc", "mc")) if owner == method]
+        if not (self.detail and plots):
+            return []
+        x, y = two_columns(self.x_axis, self.y_axis, data.d)
+        b = data.half_widths(self.learning.b)[[x, y]]
+        across = np.linspace(-1, 1, _PLANE_POINTS) * max(2 * data.sigma, 1.2 * b.max())
+        upward = across if x != y else 0 * across  # a table of one column has no second coordinate
+        waves_across = np.exp(1j * np.outer(across, fitted.frequencies[:, x]))
+        waves_upward = np.exp(1j * np.outer(upward, fitted.frequencies[:, y]))
+        estimate = ((waves_upward * fitted.weights) @ waves_across.T).real
+        exact = data.kernel.value(np.stack(np.meshgrid(across, upward), axis=-1) / data.sigma)
+        corners = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]]) * b[:, None]
+        series = []
+        for plot in plots:
+            series.append(Series(plot, method, across, across, "image", value=estimate - exact))
+            series.append(Series(plot, "guide", corners[0], corners[1], variant="box b"))
+        return series
+
+    def _answer(self, finding: Finding) -> str:
+        name = "learned" if self.learned else label(self.map.sequence)
+        subject = f"The mean of {counted(self.map.s, f'{name} cosine')}"
+        if self.map.sequence == "mc" and not self.learned:
+            return f"{subject} typically misses the kernel by {finding.other:.2g}."
+        if not finding.is_clear:
+            return f"{subject} is not clearly closer to the kernel than that of random ones."
+        how = f"{times(finding.ratio)} {'closer to' if finding.is_lower else 'further from'}"
+        return f"{subject} is typically {how} the kernel than that of random ones."

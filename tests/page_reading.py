@@ -1,0 +1,34 @@
+"""What a browser test reads off the page."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+
+BANDS, LINES, POINTS, LABELS = range(4)
+
+
+def layer(visitor, chart, position):
+    return visitor.charts()[chart]["layers"][position]
+
+
+def points(visitor, chart="square", label=None):
+    """The points of one series, or of all that have a name."""
+    marks = layer(visitor, chart, POINTS)
+    chosen = [name == label if label else name != "" for name in marks.get("label", [])]
+    return np.c_[marks["x"], marks["y"]][chosen]
+
+
+def curves(visitor, chart):
+    lines = layer(visitor, chart, LINES)
+    return dict(zip(lines.get("label", []), lines["ys"], strict=True))
+
+
+def link(visitor):
+    return dict(parse_qsl(urlsplit(visitor.page.url).query, keep_blank_values=True))
+
+
+def controls(visitor):
+    """The names of the controls on the page."""
+    return visitor.page.locator('[class*="control-"]').evaluate_all(
+        "all => all.flatMap(one => one.className.match(/(?<=control-)\\w+/g) ?? [])"
+    )
