@@ -15,6 +15,7 @@ from ..data.own import OWN, ColumnChoices, OwnTable, Parsed
 from ..data.tables.reading import Options, Reading
 from ..data.tables.source import raw_bytes
 from .page import Page
+from .runtime.arrivals import serve_in_order
 from .runtime.host import in_session
 from .state import link
 from .state.settings import Settings
@@ -94,6 +95,7 @@ class Explorer(pn.viewable.Viewer):
 
     def _window(self, settings: Settings) -> pn.viewable.Viewable:
         pn.extension("katex")
+        serve_in_order()
         values, problems = link.read(pn.state.session_args, has_table=settings.own is not None)
         values = link.with_implied(values)
         if self._alone:

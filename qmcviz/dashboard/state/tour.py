@@ -22,16 +22,16 @@ STEPS = (
     ),
     Step(
         "How can so few numbers do that? The kernel falls as two rows move apart, and that grey "
-        "curve is an average of waves. So we pick s waves, and average those. Press Play to add "
-        "them one at a time.",
+        "curve is an average of waves. So we pick a few waves and average those, here in two ways. "
+        "Press Play to add them one at a time.",
         {"view": "kernel", "s": 32},
         plots=("curve",),
         has_bar=True,
     ),
     Step(
         "Each wave's frequency is made from a point in a square. Random points, called Monte "
-        "Carlo, clump and leave gaps. Quasi-Monte Carlo points, such as Sobol's, spread evenly. "
-        "Move the slider to turn the points into frequencies.",
+        "Carlo, clump and leave gaps. Quasi-Monte Carlo points, such as these of Sobol', spread "
+        "evenly. Move the slider to turn the points into frequencies.",
         {"view": "points", "s": 64},
         has_bar=True,
     ),

@@ -139,7 +139,7 @@ class View:
             caption="" if step else self.caption,
             toggle="" if step else toggle,
             hasBar=not step or step.has_bar,
-            isCrowded=bool(step),
+            isRoomy=bool(step and step.plots),
         )
 
     def _toggle_detail(self, event: Any) -> None:

@@ -19,8 +19,8 @@ class PointsView(View):
     label = "Points"
     question = "How evenly does the sequence spread its points?"
     caption = (
-        "A box from the corner should hold its area's share of the points, and the red one is "
-        "furthest off. Drag a point, and try to beat the sequence."
+        "A box should hold its area's share of the points. The red one is furthest off. "
+        "Drag a point to mend it."
     )
     controls = ("sequence", "s", "data", "b", "seed")
     script = Path(__file__).resolve().with_suffix(".js")

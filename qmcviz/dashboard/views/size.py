@@ -54,7 +54,7 @@ class SizeView(View):
 
     def draw(self) -> None:
         rows = [_row(search) for search in self._searches()]
-        self._table.markup = table(["Method", "Columns", "Bits a row", "Held-out error"], rows)
+        self._table.markup = table(["Method", "Columns", "Bits a row", "Error"], rows)
         self._show_buttons()
         super().draw()
 

@@ -126,7 +126,7 @@ class PointsStudy(Study):
             return "Both sides show Monte Carlo: pick another sequence to compare."
         points = counted(self.map.s, f"{label(self.map.sequence)} point")
         if not finding.is_clear:
-            return f"With {points}, the square is filled about as evenly as by chance."
+            return f"With {points}, the square is filled in a way that chance could explain."
         how = f"{times(finding.ratio)} {'more' if finding.is_lower else 'less'} evenly"
         return f"With {points}, the square is filled {how} than by chance."
 

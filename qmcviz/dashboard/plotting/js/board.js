@@ -50,7 +50,7 @@ class Board {
     setText(this.toggle, scene.toggle)
     this.toggle.hidden = !scene.toggle
     this.bar.hidden = !scene.hasBar
-    this.root.classList.toggle("crowded", scene.isCrowded)
+    this.root.classList.toggle("roomy", scene.isRoomy)
     this.arrange(scene.plots)
     this.interaction.load(scene, isNew)
     this.legend.show(scene.plots.flatMap((plot) => this.interaction.shown(plot).series))

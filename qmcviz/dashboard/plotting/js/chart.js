@@ -47,6 +47,8 @@ export class Chart {
     this.root.style.setProperty("--columns", plot.columns)
     this.root.classList.toggle("short", plot.short)
     this.root.classList.toggle("square", plot.square)
+    this.root.classList.toggle("heat-map", plot.colours !== "")
+    this.root.ariaLabel = plot.title
     this.canvas.ariaLabel = plot.description
     for (const [name, button] of this.tools) button.ariaLabel = `${name}: ${plot.title}`
   }

@@ -98,11 +98,13 @@ function labelPlace({ kind, x, y, low }, position, [left, right, , top], isLogX)
     const peak = y.indexOf(Math.max(...y))
     return {
       ...place(x[peak], y[peak], position % 2 ? 1 : -1, "bottom"),
-      x_offset: position % 2 ? 0 : 14,
+      x_offset: position % 2 ? 14 : 16,
     }
   }
+  if (y.every((other) => other === y[0])) return place(x[0], y[0], 1, "top")
   const isUpright = x.every((other) => other === x[0])
-  if (!isUpright) return { ...place(x.at(-1), y.at(-1), -1, "top"), x_offset: -12 }
+  // A slope is a straight line on logarithmic axes. Its name stands under it, near its end.
+  if (!isUpright) return place(along(x[0], x[1], 0.9, true), along(y[0], y[1], 0.9, true), -1, "top")
   const side = x[0] < along(left, right, 0.6, isLogX) ? 1 : -1
   return place(x[0], y.at(-1), side, y.at(-1) > y[0] ? "top" : "bottom")
 }
