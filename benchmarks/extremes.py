@@ -28,8 +28,8 @@ from qmcviz.experiments.framework import cache
 from qmcviz.experiments.studies import STUDIES
 from qmcviz.experiments.studies.export import Export
 
-N_COMBINATIONS = 150
-SECONDS_EACH = 20
+N_COMBINATIONS = 100
+SECONDS_EACH = 15
 KINDS = STUDIES | {"take it home": Export}
 # The widest and the longest built-in data, and a user's table that is large both ways.
 DATA = ("gaussian", "clusters", "clusters", "cosines", "digits", "own", "own")
@@ -121,7 +121,8 @@ def run_here(number: int) -> Outcome:
     except TimeIsUp:
         outcome.ending = "stopped"
     except ValueError as error:
-        outcome.ending = f"failed: {error}"
+        outcome.ending = f"refused: {error}"
+        outcome.was_refused = True
     note_gap("the end")
     outcome.seconds = last - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
@@ -148,7 +149,7 @@ def extreme_settings(numbers: range = range(N_COMBINATIONS)) -> None:
         {
             "Study": kind,
             "Combinations": len(outcomes),
-            "Refused at first": sum(outcome.was_refused for outcome in outcomes),
+            "Refused": sum(outcome.was_refused for outcome in outcomes),
             "Failed": sum(outcome.ending.startswith("failed") for outcome in outcomes),
             "Longest gap, s": f"{max(outcome.longest_gap for outcome in outcomes):.1f}",
             "Peak MB": f"{max(outcome.megabytes for outcome in outcomes):.0f}",

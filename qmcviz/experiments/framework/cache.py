@@ -12,6 +12,7 @@ from sklearn.base import BaseEstimator
 
 T = TypeVar("T")
 MOST_BYTES = 256 * 2**20
+_KEY_BYTES = 4096  # a key holds all of a study's settings, and may outweigh a small value
 
 
 def n_bytes(value: Any) -> int:
@@ -26,7 +27,11 @@ def n_bytes(value: Any) -> int:
     return sys.getsizeof(value) + sum(map(n_bytes, parts))
 
 
-_store: LRUCache[Hashable, Any] = LRUCache(MOST_BYTES, getsizeof=n_bytes)
+def _entry_bytes(value: Any) -> int:
+    return _KEY_BYTES + n_bytes(value)
+
+
+_store: LRUCache[Hashable, Any] = LRUCache(MOST_BYTES, getsizeof=_entry_bytes)
 _lock = threading.Lock()
 
 
@@ -39,7 +44,7 @@ def cached(key: Hashable, compute: Callable[[], T]) -> T:
         if key in _store:
             return _store[key]
     value = compute()
-    if n_bytes(value) <= _store.maxsize:
+    if _entry_bytes(value) <= _store.maxsize:
         with _lock:
             _store[key] = value
     return value

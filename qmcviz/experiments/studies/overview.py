@@ -33,7 +33,9 @@ class OverviewStudy(Study):
         distances = pdist(rows, data.kernel.metric)
         edges = np.histogram_bin_edges(np.append(distances, 0), 30)
         bars = histogram("distances", "rows", distances, edges)
-        width = Series("distances", "guide", [data.sigma] * 2, [0, 1.15 * bars.y.max()], variant="σ")
+        width = Series(
+            "distances", "guide", [data.sigma] * 2, [0, 1.15 * bars.y.max()], variant="σ"
+        )
         typical = np.median(data.kernel.value(np.diff(rows, axis=0) / data.sigma))
         n_rows = len(data.dataset.X)
         answer = f"{data.dataset.name} has {n_rows:,} rows of {counted(data.d, 'column')}."

@@ -16,7 +16,7 @@ from ....quiet import ignoring
 _TUNING_ROWS = 600
 _WIDTHS = (0.25, 0.5, 1, 2, 4)  # as multiples of σ
 _RIDGES = (10, 1, 0.1, 1e-2, 1e-3, 1e-4)  # the first wins a tie
-_MOST_SVM_WORK = 2 * 10**8  # in rows visited; about a second, in which it cannot be stopped
+_MOST_SVM_WORK = 8 * 10**7  # in rows visited; about a second, in which it cannot be stopped
 
 
 class Predictor:
@@ -42,7 +42,11 @@ class Predictor:
         return [model.predict(query) for query in queries]
 
     def predict_from(self, Z: Array, y: Array, *factors: tuple[Array, Array]) -> list[Array]:
-        """`predict` for K = ZZᵀ and queries ABᵀ, solving the smaller of the two systems."""
+        """`predict` for K = ZZᵀ, solving the smaller of the two systems.
+
+        Each query is given as the features A of new rows and B of the training rows, with the
+        kernel ABᵀ. Where B is Z, Bᵀ times the dual solution is β itself, which rounds less.
+        """
         if self.classifies or Z.shape[1] >= len(Z):
             return self.predict(inner_products(Z), y, *(inner_products(A, B) for A, B in factors))
         centred = y - y.mean()

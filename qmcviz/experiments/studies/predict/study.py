@@ -20,9 +20,10 @@ from ...framework.study import Study
 from ...framework.sweep import Curve, Sweep, halvings
 from ...framework.wording import counted, running_trial
 from .predictors import cross_validate
-from .task import Task
+from .task import MOST_TEST_ROWS, Task
 
 RIVALS = {"maps": "Feature maps", "quantizers": "Quantizers"}
+_COPIES_OF_FREQUENCIES = 7  # while one map is used and the next is drawn
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,9 +59,14 @@ class PredictStudy(Study):
         n_train, d = table_shape(self.source)
         n = min(n_train, self.train_rows)
         m = 2 * self.map.s
-        sides = 2 if "semi" in self._rivals() else 1
-        n_values = sides * (n + 1000) * m + 2 * n**2 + 5 * m * d
-        demands = [Demand(8 * n_values, f"Lower s from {self.map.s}, or train_rows from {n}.")]
+        is_one_sided = any(
+            QUANTIZERS[name].one_sided for name in self._rivals() if name in QUANTIZERS
+        )
+        features = (2 if is_one_sided else 1) * (n + MOST_TEST_ROWS) * m
+        gram_and_factor = 2 * n**2
+        frequencies = _COPIES_OF_FREQUENCIES * m * d
+        n_bytes = 8 * (features + gram_and_factor + frequencies)
+        demands = [Demand(n_bytes, f"Lower s from {self.map.s}, or train_rows from {n}.")]
         if self.learned:
             demands += learning_demands(self.source, self.learning, self.map.s)
         return demands

@@ -4,7 +4,7 @@ from ....compute.maps.protocol import FittedMap
 from ...framework.prepared import PreparedData
 from .predictors import Predictor
 
-_MOST_TEST_ROWS = 1000
+MOST_TEST_ROWS = 1000
 
 
 class Task:
@@ -13,9 +13,9 @@ class Task:
         assert data.split.y_test is not None
         self.data = data
         self.predictor = Predictor(bool(data.dataset.classes), ridge)
-        self.test = data.test[:_MOST_TEST_ROWS]
+        self.test = data.test[:MOST_TEST_ROWS]
         self._y_train = data.split.y_train
-        self._y_test = data.split.y_test[:_MOST_TEST_ROWS]
+        self._y_test = data.split.y_test[:MOST_TEST_ROWS]
 
     def exact_score(self) -> float:
         K = self.data.gram(self.data.train)
