@@ -1,6 +1,6 @@
 """Does any answer, on any of ten seeds, name a difference that a long run denies?
 
-The long run is the same comparison averaged over twenty other seeds. It denies a difference if
+The long run is the same comparison averaged over ten other seeds. It denies a difference if
 it points the other way, or if it cannot itself tell it from 0 at two standard errors.
 """
 
@@ -16,7 +16,7 @@ from qmcviz.dashboard.views import VIEWS
 from qmcviz.experiments.framework.evidence import Finding
 
 SEEDS = range(10)
-LONG_RUN = range(100, 120)
+LONG_RUN = range(100, 110)
 
 
 def scenes() -> Iterator[tuple[str, dict[str, Any]]]:

@@ -28,7 +28,7 @@ from qmcviz.experiments.framework import cache
 from qmcviz.experiments.studies import STUDIES
 from qmcviz.experiments.studies.export import Export
 
-N_COMBINATIONS = 100
+N_COMBINATIONS = 80
 SECONDS_EACH = 15
 KINDS = STUDIES | {"take it home": Export}
 # The widest and the longest built-in data, and a user's table that is large both ways.

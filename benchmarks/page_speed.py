@@ -46,6 +46,21 @@ _COUNT_PAINTS = f"""name => {{
   const view = Bokeh.index.find_one({_CHARTS}.find(chart => chart.name == name))
   view.repainted.connect(() => paints.push(performance.now()))
 }}"""
+# A hand moves once a frame. Playwright's own pointer waits for each move, and is half as fast.
+_DRAG_ON = """async (canvas, [left, top]) => {
+  for (let k = 1; k <= 60; k++) {
+    const place = {clientX: left + 3 * k, clientY: top, pointerId: 1, pointerType: "mouse"}
+    canvas.dispatchEvent(new PointerEvent("pointermove", place))
+    await new Promise(requestAnimationFrame)
+  }
+}"""
+_SCRUB = """async slider => {
+  for (let k = 0; k <= 50; k++) {
+    slider.value = slider.max * k / 50
+    slider.dispatchEvent(new Event("input"))
+    await new Promise(requestAnimationFrame)
+  }
+}"""
 _BYTES_MOVED = """() => performance.getEntries().map(entry => entry.transferSize ?? 0)"""
 
 
@@ -129,24 +144,18 @@ def frame_rate(visitor: Visitor, chart: str, act: Callable[[], None]) -> float:
     return 1000 * (len(times) - 1) / (times[-1] - times[0])
 
 
-def sweep_pointer(visitor: Visitor, start: tuple[float, float], pixels: float) -> None:
-    """Press, and move as fast as the browser takes the events."""
-    visitor.page.mouse.move(*start)
-    visitor.page.mouse.down()
-    visitor.page.mouse.move(start[0] + pixels, start[1], steps=60)
-    visitor.page.mouse.up()
-
-
 def drag_a_point(visitor: Visitor, chart: str) -> None:
     points = visitor.charts()[chart]["layers"][2]
     k = int(np.argmin(points["x"]))
-    sweep_pointer(visitor, visitor.on_screen(chart, points["x"][k], points["y"][k]), 180)
+    start = visitor.on_screen(chart, points["x"][k], points["y"][k])
+    visitor.page.mouse.move(*start)
+    visitor.page.mouse.down()
+    visitor.figure(chart).locator(".canvas").evaluate(_DRAG_ON, list(start))
+    visitor.page.mouse.up()
 
 
 def scrub(visitor: Visitor) -> None:
-    box = visitor.page.locator(".bar input").bounding_box()
-    assert box is not None
-    sweep_pointer(visitor, (box["x"] + 9, box["y"] + box["height"] / 2), box["width"] - 18)
+    visitor.page.locator(".bar input").evaluate(_SCRUB)
 
 
 def play(visitor: Visitor) -> None:

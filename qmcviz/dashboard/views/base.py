@@ -185,10 +185,11 @@ class View:
         """A preset's claim shows for as long as the settings are its own, whatever the seed."""
         values = study.settings()
         telling = set(study.used()) - {"seed", "detail", "table"}
+        defaults = self.settings.defaults()
         buttons = []
         claim = ""
         for preset in self.presets:
-            wanted = self.settings.defaults() | preset.changes
+            wanted = defaults | preset.changes
             is_on = all(values[name] == wanted[name] for name in telling)
             claim = preset.claim if is_on else claim
             buttons.append(Button(preset.label, partial(self._try, preset), preset.claim, is_on))

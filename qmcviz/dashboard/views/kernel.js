@@ -48,8 +48,7 @@ export default class Kernel extends Interaction {
     if (this.sets.length === 0) return this.player.say("")
     for (const set of this.sets) {
       const frequencies = set.x.subarray(0, this.counted)
-      const sum = (u) => frequencies.reduce((total, w) => total + Math.cos(w * u), 0)
-      set.mean = this.exact.x.map((u) => sum(u) / this.counted)
+      set.mean = this.exact.x.map((u) => meanCosine(frequencies, u))
     }
     this.player.say(`The mean of ${this.counted} of ${this.sets[0].x.length} cosines`)
   }
@@ -124,8 +123,11 @@ export default class Kernel extends Interaction {
   }
 
   drag(plot, { series, index }, x) {
-    this.sets[series].x[index] = x
-    this.update()
+    const set = this.sets[series]
+    const change = (u) => Math.cos(x * u) - Math.cos(set.x[index] * u)
+    set.mean = set.mean.map((mean, k) => mean + change(this.exact.x[k]) / this.counted)
+    set.x[index] = x
+    this.redraw(...MOVING_PLOTS)
   }
 
   reset(plot) {
@@ -137,6 +139,12 @@ export default class Kernel extends Interaction {
   close() {
     this.player.pause()
   }
+}
+
+function meanCosine(frequencies, u) {
+  let total = 0
+  for (let k = 0; k < frequencies.length; k++) total += Math.cos(frequencies[k] * u)
+  return total / frequencies.length
 }
 
 /** On both sides of 0, the kernel looks like the bell that it is, and cosines like waves. */

@@ -38,7 +38,7 @@ class Board {
     const parts = [this.legend.root, this.main, this.bar, footer, this.more]
     this.root = element("div", { class: "board", transitionend: () => redraw() }, ...parts)
     // Only once it is on the page does it have the theme's colour and size of type.
-    this.observer = new ResizeObserver(() => this.ink !== this.drawnInk && redraw())
+    this.observer = new ResizeObserver(() => redraw())
     this.observer.observe(this.root)
     this.interaction = new ViewInteraction(this.bar, redraw)
   }
@@ -55,7 +55,6 @@ class Board {
     this.interaction.load(scene, isNew)
     this.legend.show(scene.plots.flatMap((plot) => this.interaction.shown(plot).series))
     for (const chart of this.charts.values()) chart.draw()
-    this.drawnInk = this.ink
   }
 
   /** Keeps the charts that stay, so that they are redrawn and not built again. */

@@ -1,6 +1,6 @@
 /** One plot on the board: its title, its tools, and what it shows now. */
 
-import { element, setText } from "./dom.js"
+import { element, setAttribute, setText } from "./dom.js"
 import { Figure } from "./figure.js"
 import { listenToGestures } from "./gestures.js"
 import { listenToKeys } from "./keys.js"
@@ -64,8 +64,8 @@ export class Chart {
     setText(this.readout, shown.readout ?? "")
     this.canvas.classList.toggle("zoomed", this.viewport.isZoomed)
     this.canvas.classList.toggle("pointing", place !== null)
-    this.canvas.role = canDrag ? "application" : "img"
-    this.canvas.dataset.keys = canDrag ? KEYS_TO_DRAG : KEYS
+    setAttribute(this.canvas, "role", canDrag ? "application" : "img")
+    setAttribute(this.canvas, "data-keys", canDrag ? KEYS_TO_DRAG : KEYS)
   }
 
   get isEnlarged() {

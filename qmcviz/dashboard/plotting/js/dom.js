@@ -13,7 +13,11 @@ export function element(tag, attributes = {}, ...children) {
   return made
 }
 
-/** Leaves an unchanged text alone, so that the browser need not lay the page out again. */
+/** These two leave what is unchanged alone, so that the browser need not style the page again. */
 export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text
+}
+
+export function setAttribute(target, name, value) {
+  if (target.getAttribute(name) !== value) target.setAttribute(name, value)
 }

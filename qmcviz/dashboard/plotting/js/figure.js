@@ -151,6 +151,8 @@ export class Figure {
   /** Takes the theme's colour and the page's size of type. */
   paint(ink) {
     const em = parseFloat(getComputedStyle(this.holder).fontSize) || 14
+    if (this.painted === `${ink} ${em}`) return
+    this.painted = `${ink} ${em}`
     this.axes.x.paint(ink, em)
     this.axes.y.paint(ink, em)
     this.labels.glyph.setv({ text_color: { value: ink }, text_font_size: { value: `${em}px` } })

@@ -104,7 +104,8 @@ function labelPlace({ kind, x, y, low }, position, [left, right, , top], isLogX)
   if (y.every((other) => other === y[0])) return place(x[0], y[0], 1, "top")
   const isUpright = x.every((other) => other === x[0])
   // A slope is a straight line on logarithmic axes. Its name stands under it, near its end.
-  if (!isUpright) return place(along(x[0], x[1], 0.9, true), along(y[0], y[1], 0.9, true), -1, "top")
+  if (!isUpright)
+    return place(along(x[0], x[1], 0.9, true), along(y[0], y[1], 0.9, true), -1, "top")
   const side = x[0] < along(left, right, 0.6, isLogX) ? 1 : -1
   return place(x[0], y.at(-1), side, y.at(-1) > y[0] ? "top" : "bottom")
 }

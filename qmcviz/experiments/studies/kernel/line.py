@@ -20,16 +20,16 @@ class Line:
 
     def __init__(self, data: PreparedData, unit: Array) -> None:
         self._data = data
-        self._unit = unit
+        self.unit = unit
         self._distances, self.differences = line(data, unit, _POINTS)
         self._exact = self._kernel(self._distances)
 
     def exact(self) -> Series:
         return Series("curve", "exact", self._distances, self._exact)
 
-    def estimate(self, fitted: FourierMap, stride: int = 1) -> Array:
+    def estimate(self, fitted: FourierMap) -> Array:
         checkpoint()
-        angles = np.outer(self._distances[::stride], fitted.frequencies @ self._unit)
+        angles = np.outer(self._distances, fitted.frequencies @ self.unit)
         return np.cos(angles) @ fitted.weights
 
     def curves(self, method: str, estimate: Array) -> list[Series]:
@@ -40,31 +40,35 @@ class Line:
 
     def frequencies(self, method: str, fitted: FourierMap) -> Series:
         """Each frequency's part along the line, against its place in the sequence."""
-        along = fitted.frequencies @ self._unit
+        along = fitted.frequencies @ self.unit
         return Series("line_frequencies", method, along, np.arange(1, len(along) + 1), "points")
 
     def box(self, b: float) -> Series:
         """The part of the line that lies inside the box."""
-        moves = np.abs(self._unit) > 1e-9
-        leaves_at = np.min(self._data.half_widths(b)[moves] / np.abs(self._unit[moves]))
+        moves = np.abs(self.unit) > 1e-9
+        leaves_at = np.min(self._data.half_widths(b)[moves] / np.abs(self.unit[moves]))
         return Series("error", "box", [0, min(leaves_at, self._distances[-1])], [0, 0], "span")
 
-    def squared_error(self, fitted: FourierMap) -> float:
-        return float(np.mean((self.estimate(fitted, _STRIDE) - self._exact[::_STRIDE]) ** 2))
+    def error(self, fitted: FourierMap) -> float:
+        """The root mean square error of one map."""
+        return float(np.sqrt(np.mean((self.estimate(fitted) - self._exact) ** 2)))
 
     def monte_carlo_error(self, s: int) -> float:
         """The root mean square error that `s` independent frequencies can expect."""
         return float(np.sqrt(np.mean(np.diag(self._covariance())) / s))
 
-    def against_monte_carlo(self, squared_errors: list[float], s: int) -> Finding:
-        """Whether independent frequencies could have given these errors, each of a fresh draw.
+    def against_monte_carlo(self, draws: Array) -> Finding:
+        """Whether independent frequencies could do as these do, with a row of w·e for each draw.
 
-        Their mean would be about χ², with as many degrees of freedom for each draw as the line
-        has independent errors.
+        Their mean squared error would be about χ², with as many degrees of freedom for each
+        draw as the line has independent errors.
         """
         covariance = self._covariance()
-        freedom = len(squared_errors) * np.trace(covariance) ** 2 / np.sum(covariance**2)
-        error = float(np.sqrt(np.mean(squared_errors)))
+        n_draws, s = draws.shape
+        angles = np.multiply.outer(self._distances[::_STRIDE], draws).astype(np.float32)  # quicker
+        errors = np.cos(angles).mean(axis=2, dtype=float) - self._exact[::_STRIDE, None]
+        freedom = n_draws * np.trace(covariance) ** 2 / np.sum(covariance**2)
+        error = float(np.sqrt(np.mean(errors**2)))
         expected = self.monte_carlo_error(s)
         below = special.chdtr(freedom, freedom * (error / expected) ** 2)
         return Finding(error, expected, bool(min(below, 1 - below) < LEVEL / 2))
@@ -77,4 +81,4 @@ class Line:
         return both / 2 - np.outer(k, k)
 
     def _kernel(self, distances: Array) -> Array:
-        return self._data.kernel.value(distances[..., None] * (self._unit / self._data.sigma))
+        return self._data.kernel.value(distances[..., None] * (self.unit / self._data.sigma))

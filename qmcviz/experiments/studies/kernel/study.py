@@ -7,6 +7,7 @@ import numpy as np
 from ....compute.maps.fourier import FourierMap
 from ....compute.sequences import SEQUENCES
 from ....compute.support.types import Array
+from ...framework.cache import cached
 from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands
@@ -77,8 +78,7 @@ class KernelStudy(Study):
             fitted = maps.learned(s)
             series += line.curves(shown, line.estimate(fitted))
             series += self._planes(data, shown, fitted, shown)
-            error = np.sqrt(line.squared_error(fitted))
-            finding = from_one_run(error, line.monte_carlo_error(s), least_ratio=3)
+            finding = from_one_run(line.error(fitted), line.monte_carlo_error(s), least_ratio=3)
             basis = "for this learned map"
         else:
             finding, basis = self._over_draws(maps, line)
@@ -94,7 +94,7 @@ class KernelStudy(Study):
     def _unit(self, data: PreparedData) -> Array:
         """The direction of the line."""
         if self.direction == "data":
-            return main_direction(data.train[:500])
+            return cached(("direction", data.key), lambda: main_direction(data.train[:500]))
         if self.direction == "diagonal":
             return np.ones(data.d) / np.sqrt(data.d)
         return (np.arange(data.d) == min(self.x_axis, data.d) - 1).astype(float)
@@ -103,13 +103,21 @@ class KernelStudy(Study):
         """The sequence's error against Monte Carlo's, and words for what it rests on."""
         s = self.map.s
         sequence = self.map.sequence
-        if not SEQUENCES[sequence].is_random(self.map.scramble):
-            error = np.sqrt(line.squared_error(maps.plain(sequence, s)))
+        entry = SEQUENCES[sequence]
+        if not entry.is_random(self.map.scramble):
+            error = line.error(maps.plain(sequence, s))
             finding = from_one_run(error, line.monte_carlo_error(s), least_ratio=1.1)
             return finding, "for this fixed set"
-        draws = (maps.draw(sequence, s, trial) for trial in range(_DRAWS))
-        errors = [line.squared_error(draw.fourier_map(2 * s)) for draw in draws]
-        return line.against_monte_carlo(errors, s), f"over {_DRAWS} draws"
+
+        # Rounding up lets neighbouring positions of the slider share their draws.
+        n = 2 ** (s - 1).bit_length() if entry.shares_points(self.map.scramble) else s
+
+        def along_the_line() -> Array:
+            draws = (maps.draw(sequence, n, trial) for trial in range(_DRAWS))
+            return np.array([draw.frequencies(n) @ line.unit for draw in draws])
+
+        key = "draws along", line.unit.tobytes(), maps.recipe(n), self.map.seed
+        return line.against_monte_carlo(cached(key, along_the_line)[:, :s]), f"over {_DRAWS} draws"
 
     def _planes(
         self, data: PreparedData, method: str, fitted: FourierMap, shown: str

@@ -63,9 +63,9 @@ class PredictStudy(Study):
             QUANTIZERS[name].one_sided for name in self._rivals() if name in QUANTIZERS
         )
         features = (2 if is_one_sided else 1) * (n + MOST_TEST_ROWS) * m
-        gram_and_factor = 2 * n**2
+        kernels = 3 * n**2 + 2 * MOST_TEST_ROWS * n  # K, its factor and their work, and queries
         frequencies = _COPIES_OF_FREQUENCIES * m * d
-        n_bytes = 8 * (features + gram_and_factor + frequencies)
+        n_bytes = 8 * (features + kernels + frequencies)
         demands = [Demand(n_bytes, f"Lower s from {self.map.s}, or train_rows from {n}.")]
         if self.learned:
             demands += learning_demands(self.source, self.learning, self.map.s)
