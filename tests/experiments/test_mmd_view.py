@@ -70,3 +70,11 @@ def test_signs_win_because_their_kernel_has_narrower_parts(rng):
     assert result.finding.subject == pytest.approx(signs, abs=0.08)
     assert "against" in result.answer
     assert "width σ/3" in result.note
+
+
+@pytest.mark.parametrize(
+    "same", [{"gap": 0.0}, {"samples": "classes", "first_class": 5, "second_class": 7}]
+)
+def test_a_rejection_of_equal_distributions_is_called_wrong(same):
+    result = explore(tests=5, s=4, **same).settings.study("mmd").result()
+    assert result.answer.startswith("The samples do not differ")

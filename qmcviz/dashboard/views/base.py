@@ -135,7 +135,7 @@ class View:
             main,
             more,
             facts=self.script_facts(result) if result.series else {},
-            study=str(hash(self._subject)),
+            study=str(hash(self._subject)) if result.series else None,
             caption="" if step else self.caption,
             toggle="" if step else toggle,
             hasBar=not step or step.has_bar,

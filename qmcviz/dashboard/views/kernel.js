@@ -90,7 +90,7 @@ export default class Kernel extends Interaction {
         this.cosine(set, index, {
           label: "Single cosines",
           width: 1,
-          alpha: isNewest ? 0.9 : 0.25,
+          alpha: isNewest ? 0.9 : 0.4,
         }),
       )
     }

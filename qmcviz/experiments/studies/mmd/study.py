@@ -63,7 +63,7 @@ class MMDStudy(Study):
         return unused if PAIRS[self.samples].has_dimension else unused | {"d"}
 
     def run(self, report: Report) -> Result:
-        sampler, origin = self._sampler()
+        sampler, origin, differ = self._sampler()
         sigma = self._sigma(sampler)
         first_rows = sampler(self.n, np.random.default_rng([self.map.seed, 0]))
         picture = samples_over_witness(first_rows[self.n :], KERNELS[self.source.kernel], sigma)
@@ -84,6 +84,10 @@ class MMDStudy(Study):
             report(Result(series, status, note, facts, progress=batch.stop / (self.tests + 1)))
         finding = from_paired_successes(counts.detections[chosen], counts.detections[EXACT])
         note = " ".join([*self._explanations(counts), self._rates_note(counts), note])
+        if not differ:
+            rate = f"{finding.subject:.0%} of the time"
+            answer = f"The samples do not differ, and the test wrongly says that they do {rate}."
+            return Result(series, answer, note, facts)
         return Result(series, self._answer(chosen, finding), note, facts, finding=finding)
 
     def _quantizers(self) -> list[str]:
@@ -94,14 +98,15 @@ class MMDStudy(Study):
         products = self.n * self.permutations * self.map.s * len(self._quantizers())
         return int(np.clip(_PRODUCTS_A_BATCH // products, 1, _MOST_TESTS_A_BATCH))
 
-    def _sampler(self) -> tuple[Sampler, str]:
-        """The sampler, and a sentence on where its rows come from if that is the data."""
+    def _sampler(self) -> tuple[Sampler, str, bool]:
+        """The sampler, a sentence on any data that it draws from, and whether X and Y differ."""
         if self.samples != "classes":
-            return synthetic(self.samples, self.gap, self.source.d), ""
+            return synthetic(self.samples, self.gap, self.source.d), "", self.gap > 0
         data = prepare(self.source)
         first_name, first = class_rows(data, self.first_class)
         second_name, second = class_rows(data, self.second_class)
-        return subsets(first, second), f"X is drawn from {first_name} and Y from {second_name}. "
+        origin = f"X is drawn from {first_name} and Y from {second_name}. "
+        return subsets(first, second), origin, first_name != second_name
 
     def _sigma(self, sampler: Sampler) -> float:
         """A pilot sample sets σ. No test sees its rows, so every test stays valid."""
@@ -136,15 +141,9 @@ class MMDStudy(Study):
             for scheme in self._quantizers() if name == self.map.sequence else ():
                 yield from at_sizes(scheme, draw, self.quantizing.make(scheme), sizes, samples)
 
-    def _differ(self) -> bool:
-        return self.first_class != self.second_class if self.samples == "classes" else self.gap > 0
-
     def _answer(self, chosen: Contender, finding: Finding) -> str:
         bits = counted(self.quantizing.make().bits, "bit")
         subject = f"With {counted(chosen.m, 'feature')} of {bits}, the test"
-        if not self._differ():
-            rate = f"{finding.subject:.0%} of the time"
-            return f"The samples do not differ, and the test wrongly says that they do {rate}."
         if not finding.is_clear:
             return (
                 f"{subject} finds the difference {finding.subject:.0%} of the time, "
