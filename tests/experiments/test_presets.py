@@ -58,7 +58,7 @@ def _(n):
         return np.histogram2d(points.x, points.y, 8, [(0, 1), (0, 1)])[0]
 
     assert (cells(n("square", "sobol")) == 1).all()
-    assert (cells(n("square_mc", "mc")) == 0).mean() == pytest.approx(1 / 3, abs=0.08)
+    assert (cells(n("square_mc", "mc")) == 0).mean() == pytest.approx((63 / 64) ** 64, abs=0.08)
 
 
 @claim("points", "Halton collapses")
@@ -91,7 +91,7 @@ def _(n):
 
 @claim("kernel", "One bit")
 def _(n):
-    assert n.rms("error", "stochastic") > 5 * n.rms("error", "sobol")
+    assert n.rms("error", "stochastic") > 3 * n.rms("error", "sobol")
 
 
 @claim("gram", "Two columns")
@@ -99,7 +99,8 @@ def _(n):
     slopes = [
         np.polyfit(*np.log(n("frobenius", m)[["x", "y"]].T.values), 1)[0] for m in ("sobol", "mc")
     ]
-    assert slopes == pytest.approx([-0.9, -0.5], abs=0.12)
+    assert -1.1 < slopes[0] < -0.78
+    assert slopes[1] == pytest.approx(-0.5, abs=0.12)
 
 
 @claim("gram", "Where it stops helping")

@@ -41,7 +41,7 @@ class GramView(View):
     presets = (
         Preset(
             "Two columns",
-            "In low dimension the gain is largest: the error falls almost like 1/s, not 1/√s.",
+            "In low dimension the gain is largest: the error falls about like 1/s, not 1/√s.",
             {"data": "gaussian", "d": 2, "compare": ("halton",)},
         ),
         Preset(

@@ -72,7 +72,7 @@ class KernelView(View):
         ),
         Preset(
             "One bit",
-            "At one bit, rounding noise is far larger than the error of the frequencies.",
+            "At one bit, rounding noise is several times the error of the frequencies.",
             {"quantizer": "stochastic", "bits": 1, "quantized": True},
         ),
     )

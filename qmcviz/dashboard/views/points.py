@@ -59,7 +59,7 @@ class PointsView(View):
         ),
         Preset(
             "One point a cell",
-            "64 Sobol' points put one in each of 64 cells; Monte Carlo leaves about a third empty.",
+            "64 Sobol' points put one in each of 64 cells. Monte Carlo leaves 37% empty on average.",
             {"s": 64, "grid": 8},
         ),
         Preset(
