@@ -62,7 +62,6 @@ def _first_rows(file: IO[str], checkpoint: Checkpoint) -> pd.DataFrame:
         comment="%",
         quotechar="'",
         skipinitialspace=True,
-        float_precision="round_trip",
         nrows=_MOST_ROWS,
         chunksize=_ROWS_AT_ONCE,
     )

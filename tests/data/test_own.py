@@ -56,7 +56,7 @@ def test_every_view_runs_on_it(kind, frame):
     tables = {"one column": frame[["a", "label"]], "constant": frame.assign(a=1, b=1, c=0, d=0)}
     explorer = explore((tables | {"plain": frame, "ten rows": frame.head(10)})[kind], **SMALL)
     for name, view in VIEWS.items():
-        assert set(explorer.result(name)["plot"]) == {plot.name for plot in view.plots}
+        assert set(explorer.result(name)["plot"]) >= {plot.name for plot in view.plots}
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_every_learner_improves_on_it(learn, X):
 def test_every_view_draws_it(view):
     small = {"s": 8, "trials": 1, "tests": 2, "max_iter": 2, "tolerance": 0.3, "rows": 20}
     table = explore(kernel="two", **small).result(view)
-    assert set(table["plot"]) == {plot.name for plot in VIEWS[view].plots}
+    assert set(table["plot"]) >= {plot.name for plot in VIEWS[view].plots}
 
 
 def test_the_views_show_its_own_value_and_the_columns_own_coordinates():

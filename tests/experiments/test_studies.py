@@ -18,7 +18,7 @@ from qmcviz.experiments.framework import cache
 from qmcviz.experiments.framework.baselines import BASELINES, nystroem_in_steps
 from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.prepared import prepare
-from qmcviz.experiments.framework.result import COLUMNS
+from qmcviz.experiments.framework.result import ANNOTATIONS, COLUMNS
 from qmcviz.experiments.framework.sweep import Curve
 from qmcviz.experiments.framework.wording import times
 from qmcviz.experiments.studies.points import PointsStudy
@@ -108,6 +108,8 @@ def test_partial_results_come_first_and_the_table_is_tidy(view):
     assert partials
     assert all(0 <= partial.progress < 1 for partial in partials)
     assert list(table.columns) == COLUMNS
+    drawn = table[table["plot"].isin([plot.name for plot in VIEWS[view].plots])]
+    assert not drawn.method.isin(ANNOTATIONS).any()
     pd.testing.assert_frame_equal(table, explore(**SMALL).result(view))
 
 
@@ -128,7 +130,7 @@ def test_a_view_opens_on_a_few_plots_and_series_that_detail_only_adds_to(view, q
     assert len(named - {("guide", "")}) <= 6
     assert len(opening.answer) <= 120
 
-    methods = {series.method for series in shown} - {"guide", "raw_row", "exact"}
+    methods = {series.method for series in shown} - {"guide", "exact", *ANNOTATIONS}
     in_detail = run(view, quantizer=quantizer).table()
     for series in shown:
         if series.method in methods:

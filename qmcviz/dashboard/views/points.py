@@ -59,7 +59,7 @@ class PointsView(View):
         ),
         Preset(
             "One point a cell",
-            "64 Sobol' points put one in each of 64 cells. Monte Carlo leaves 37% empty on average.",
+            "64 Sobol' points put one in each of 64 cells. Monte Carlo tends to leave 37% empty.",
             {"s": 64, "grid": 8},
         ),
         Preset(

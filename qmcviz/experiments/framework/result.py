@@ -12,6 +12,8 @@ from .evidence import Finding
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
 COLUMNS = ["plot", "method", "variant", "step", "x", "y", "low", "high", "value"]
+# In a table these get plots of their own, so that a query for a plot finds only what it compares.
+ANNOTATIONS = ("worst_box", "box", "slope", "raw_row", "witness")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,8 @@ class Series:
         given = {name: values for name, values in numbers.items() if values is not None}
         table = pd.DataFrame({name: np.ravel(values) for name, values in given.items()})
         step = np.nan if self.step is None else self.step
-        named = table.assign(plot=self.plot, method=self.method, variant=self.variant, step=step)
+        plot = f"{self.plot}_{self.method}" if self.method in ANNOTATIONS else self.plot
+        named = table.assign(plot=plot, method=self.method, variant=self.variant, step=step)
         return named.reindex(columns=COLUMNS)
 
 
