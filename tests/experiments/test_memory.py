@@ -39,6 +39,15 @@ def test_learning_too_many_values_is_refused_before_any_work_until_s_is_lowered(
         start(study())
 
 
+@pytest.mark.parametrize(
+    "target", [np.arange(9000) % 2, np.arange(9000.0)], ids=["classes", "numbers"]
+)
+def test_the_most_training_rows_are_allowed_with_the_default_map(target, rng):
+    table = np.c_[rng.random((9000, 21)), target]
+    settings = explore(table, target=21, train_rows=6000, versus="quantizers", detail=True).settings
+    assert all(demand.fits for demand in settings.study("predict").memory_demands())
+
+
 def test_a_program_is_not_held_to_the_pages_limit(monkeypatch):
     monkeypatch.setattr(memory, "MOST_BYTES", 0)
     explorer = explore(s=4, trials=1)

@@ -45,9 +45,7 @@ def test_a_quantizers_largest_size_is_its_own_map(name, X, rng):
 
 
 def test_the_witness_is_the_difference_of_the_mean_kernels():
-    table = (
-        explore(tests=1, schemes=()).result("mmd").query("plot in ('samples', 'samples_witness')")
-    )
+    table = explore(tests=1, schemes=()).result("mmd")
     witness, X, Y = (table[table.method == name] for name in ("witness", "first", "second"))
     means = [
         gram(witness[["x", "y"]], rows[["x", "y"]], sigma=0.05).mean(axis=1) for rows in (X, Y)

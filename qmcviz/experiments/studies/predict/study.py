@@ -14,7 +14,7 @@ from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands, table_shape
 from ...framework.methods import label
 from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import prepare
+from ...framework.prepared import load_dataset, prepare
 from ...framework.result import Report, Result, Series, level
 from ...framework.study import Study
 from ...framework.sweep import Curve, Sweep, halvings
@@ -23,6 +23,8 @@ from .predictors import cross_validate
 from .task import MOST_TEST_ROWS, Task
 
 RIVALS = {"maps": "Feature maps", "quantizers": "Quantizers"}
+_BYTES_A_VALUE = 9  # a float's 8, and the gaps that the allocator was measured to leave
+_SVM_CACHE_VALUES = 25 * 10**6  # scikit-learn's 200 MB
 _COPIES_OF_FREQUENCIES = 7  # while one map is used and the next is drawn
 
 
@@ -63,9 +65,14 @@ class PredictStudy(Study):
             QUANTIZERS[name].one_sided for name in self._rivals() if name in QUANTIZERS
         )
         features = (2 if is_one_sided else 1) * (n + MOST_TEST_ROWS) * m
-        kernels = 3 * n**2 + 2 * MOST_TEST_ROWS * n  # K, its factor and their work, and queries
+        # The exact kernel is done with before the features come, and always fits by itself.
+        if load_dataset(self.source).classes:
+            system = n**2 + _SVM_CACHE_VALUES
+        else:
+            system = 2 * min(n, m) ** 2  # the smaller of two matrices, and its factor
+        queries = 2 * MOST_TEST_ROWS * n
         frequencies = _COPIES_OF_FREQUENCIES * m * d
-        n_bytes = 8 * (features + kernels + frequencies)
+        n_bytes = _BYTES_A_VALUE * (features + system + queries + frequencies)
         demands = [Demand(n_bytes, f"Lower s from {self.map.s}, or train_rows from {n}.")]
         if self.learned:
             demands += learning_demands(self.source, self.learning, self.map.s)
