@@ -5,6 +5,8 @@ float32, a column of timestamps leaves no digit for it. A row that is too far fo
 therefore computed again in float64, and one that is too far for float64 with exact products.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..support.cancel import checkpoint
@@ -28,6 +30,13 @@ class Angles:
         # and unlike their mean it is not ruled by a heavy tail.
         sizes = np.sort(np.abs(self._turns[:, :_SAMPLED_FREQUENCIES]), axis=1)
         self._typical_turns = sizes[:, sizes.shape[1] // 2].copy()
+
+    def for_blocks_of(self, X: Rows) -> Callable[[Rows], Array]:
+        """`by_row`, or the bare product if one look at all of `X` shows that no row is far."""
+        largest = max(float(X.max()), -float(X.min())) if X.shape[0] else 0.0
+        if largest * float(self._typical_turns.sum()) > self._most_turns:
+            return self.by_row
+        return lambda rows: np.ascontiguousarray(rows @ self._turns)
 
     def by_row(self, rows: Rows) -> Array:
         """The angles, laid out (rows, frequencies)."""

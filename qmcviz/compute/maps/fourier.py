@@ -71,7 +71,7 @@ class FourierMap(FittedMap):
         """The features of a dense or CSR table of float32 or float64, in that precision."""
         dtype = X.dtype
         s = len(self.weights)
-        angles = self.angles(dtype)
+        angles_of = self.angles(dtype).for_blocks_of(X)
         shift = (self.phases / (2 * np.pi)).astype(dtype)
         scale = np.sqrt(np.where(self.is_lone, 2, 1) * self.weights).astype(dtype)
         is_complex = self.form == "complex"
@@ -79,7 +79,7 @@ class FourierMap(FittedMap):
         features = np.empty((X.shape[0], self.n_columns), feature_type)
 
         def fill(block: slice) -> None:
-            turns = angles.by_row(X[block])
+            turns = angles_of(X[block])
             waves = np.empty((len(turns), 2 * s), dtype) if is_complex else features[block]
             fill_waves(turns, shift, scale, *SERIES[dtype], waves)
             if is_complex:
