@@ -103,6 +103,8 @@ def _check_features(features: Features, kernel: str, sigma: ArrayLike) -> None:
 def _same(first: Any, second: Any) -> bool:
     if isinstance(first, pd.Series) and isinstance(second, pd.Series):
         return first.to_dict() == second.to_dict()
+    if isinstance(first, str) or isinstance(second, str):
+        return isinstance(first, str) and isinstance(second, str) and first == second
     return np.array_equal(first, second)
 
 
