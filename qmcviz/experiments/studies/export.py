@@ -67,10 +67,6 @@ class Export(Study):
         )
 
 
-def _fourier_part(model: Model) -> Any:
-    return model.features if isinstance(model, QuantizedFeatures) else model
-
-
 def _file(data: PreparedData, model: Model) -> bytes:
     """The saved model, changed to take the table's raw rows under their own names."""
     if data.split.scaler is not None:
@@ -84,10 +80,12 @@ def _file(data: PreparedData, model: Model) -> bytes:
 
 def _code(data: PreparedData, model: Model) -> str:
     classes = ["FourierFeatures"]
-    definitions = [f"features = {_call(_fourier_part(model))}"]
     if isinstance(model, QuantizedFeatures):
         classes.append("QuantizedFeatures")
-        definitions.append(f"features = {_call(model, 'features')}")
+        assert model.features is not None
+        calls = [_call(model.features), _call(model, "features")]
+    else:
+        calls = [_call(model)]
     imports = [
         f"from qmcviz import {', '.join(classes)}",
         "from sklearn.model_selection import train_test_split",
@@ -103,7 +101,7 @@ def _code(data: PreparedData, model: Model) -> str:
         data.dataset.code,
         f"train, test = train_test_split(X, {_keywords(split_options(len(data.dataset.X)))})",
         "",
-        *definitions,
+        *(f"features = {call}" for call in calls),
         f"model = make_pipeline({steps}).fit(train)",
         "Z = model.transform(test)",
     ]

@@ -47,7 +47,8 @@ class PointsStudy(Study):
         draws = {name: maps.draw(name, s) for name in self.map.sequences()}
         squares = {name: self._in_square(data, draw, s) for name, draw in draws.items()}
         x, y = two_columns(self.x_axis, self.y_axis, data.d)
-        discrepancy = star_discrepancy(squares[self.map.sequence])
+        worst_boxes = {name: worst_box(points) for name, points in squares.items()}
+        _, _, discrepancy = worst_boxes[self.map.sequence]
         cuts = (np.arange(_WARP_STEPS) + 0.5) / _WARP_STEPS
         facts = {
             "sigma": data.sigma,
@@ -63,7 +64,8 @@ class PointsStudy(Study):
         series = []
         for suffix, name in sides.items():
             frequencies = draws[name].frequencies(s)[:, [x, y]]
-            series += self._pictures(data, suffix, name, squares[name], frequencies)
+            series += self._cells(data, suffix)
+            series += _pictures(suffix, name, squares[name], worst_boxes[name], frequencies)
         report(Result(list(series), "Measuring the discrepancies…", "", facts, windows, 0.3))
 
         finding = _against_random_points(discrepancy, s)
@@ -80,18 +82,6 @@ class PointsStudy(Study):
         """The coordinates that belong to the two chosen columns."""
         x, y = two_columns(self.x_axis, self.y_axis, data.d)
         return draw.points(s)[:, -data.d :][:, [x, y]]
-
-    def _pictures(
-        self, data: PreparedData, suffix: str, name: str, points: Array, frequencies: Array
-    ) -> list[Series]:
-        width, height, _ = worst_box(points)
-        square = f"square{suffix}"
-        return [
-            *self._cells(data, suffix),
-            Series(square, "worst_box", [0, width, width], [height, height, 0]),
-            Series(square, name, points[:, 0], points[:, 1], "points"),
-            Series(f"frequencies{suffix}", name, frequencies[:, 0], frequencies[:, 1], "points"),
-        ]
 
     def _cells(self, data: PreparedData, suffix: str) -> list[Series]:
         """A grid of equal cells in the square, and its image among the frequencies."""
@@ -147,6 +137,18 @@ def _log_discrepancy_of_random_points(s: int) -> tuple[float, float]:
     draws = np.random.default_rng(0).random((_RANDOM_DRAWS, s, 2))
     logs = np.log([star_discrepancy(points) for points in draws])
     return logs.mean(), logs.std(ddof=1)
+
+
+def _pictures(
+    suffix: str, name: str, points: Array, box: tuple[float, float, float], frequencies: Array
+) -> list[Series]:
+    width, height, _ = box
+    square = f"square{suffix}"
+    return [
+        Series(square, "worst_box", [0, width, width], [height, height, 0]),
+        Series(square, name, points[:, 0], points[:, 1], "points"),
+        Series(f"frequencies{suffix}", name, frequencies[:, 0], frequencies[:, 1], "points"),
+    ]
 
 
 def _windows(data: PreparedData) -> dict[str, Window]:
