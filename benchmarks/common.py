@@ -14,6 +14,8 @@ from sklearn.decomposition import PCA
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import MinMaxScaler
 
+Rows = list[dict[str, Any]]
+RESULTS = Path(__file__).parent.parent / "docs" / "results"
 FILES = {
     "cpu": "cpu_act",
     "census": "census_house",
@@ -29,13 +31,18 @@ BUNDLED = {
 }
 
 
+def read(name: str, folder: Path | None) -> tuple[Any, Any]:
+    """The unscaled rows and their targets."""
+    if name in BUNDLED:
+        return getattr(datasets, f"load_{BUNDLED[name]}")(return_X_y=True)
+    assert folder is not None
+    values = pd.read_csv(folder / f"{FILES[name]}.csv.gz").to_numpy(float)
+    return values[:, :-1], values[:, -1]
+
+
 def load(name: str, folder: Path, scaler: Any = MinMaxScaler, held_out: float = 0.2) -> list[Any]:
     """Training rows, held-out rows and their targets. Images are reduced to 250 columns by PCA."""
-    if name in BUNDLED:
-        X, y = getattr(datasets, f"load_{BUNDLED[name]}")(return_X_y=True)
-    else:
-        values = pd.read_csv(folder / f"{FILES[name]}.csv.gz").to_numpy(float)
-        X, y = values[:, :-1], values[:, -1]
+    X, y = read(name, folder)
     train, test, *targets = train_test_split(X, y, test_size=held_out, random_state=0)
     step = PCA(250, random_state=0) if name in ("USPS", "MNIST") else scaler()
     return [step.fit_transform(train), step.transform(test), *targets]
@@ -45,7 +52,12 @@ def relative_error(Z: Any, K: Any) -> float:
     return float(np.linalg.norm(Z @ Z.T - K) / np.linalg.norm(K))
 
 
-def table(title: str, rows: list[dict[str, Any]]) -> None:
+def table(title: str, rows: Rows, name: str = "") -> None:
+    """Print the rows. With a `name`, also keep them beside the manual."""
+    if name:
+        RESULTS.mkdir(exist_ok=True)
+        pd.DataFrame(rows).to_csv(RESULTS / f"{name}.csv", index=False, float_format="%.4g")
+
     def cell(value: Any) -> str:
         return f"{value:.3g}" if isinstance(value, float) else str(value)
 

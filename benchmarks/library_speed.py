@@ -1,7 +1,5 @@
 """The library against its peers, and how its cost grows."""
 
-import time
-import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +9,7 @@ import numpy as np
 from common import table
 from hyppo.ksample import MMD
 from sklearn.kernel_approximation import RBFSampler
+from timing import Work, in_turns, megabytes, seconds
 
 from qmcviz import FourierFeatures, QuantizedFeatures, box_discrepancy, mmd_test
 from qmcviz.compute.kernels import KERNELS
@@ -18,32 +17,7 @@ from qmcviz.compute.quality.box import BoxDiscrepancy
 from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.compute.quantizers.shaping import GOLDEN_RATIO
 
-Work = Callable[[], Any]
 RNG = np.random.default_rng(0)
-
-
-def seconds(work: Work, budget: float, least: int = 2) -> float:
-    """The best of `least` runs, or of as many as fit the budget."""
-    times: list[float] = []
-    while len(times) < least or sum(times) < budget:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def megabytes(work: Work) -> float:
-    """The peak of what NumPy and Python allocate, beyond the output."""
-    tracemalloc.start()
-    output = work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return (peak - getattr(output, "nbytes", 0)) / 1e6
-
-
-def in_turns(*works: Work) -> Any:
-    """The best time of each over three rounds, so that a slow spell of the machine falls on all."""
-    return np.min([[seconds(work, 1, 1) for work in works] for _ in range(3)], axis=0)
 
 
 def race(name: str, ours: Work, peer_name: str, peer: Work) -> dict[str, Any]:

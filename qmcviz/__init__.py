@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from .compute.estimators import old_pickles
+from .compute.estimators.fourier_classifier import FourierClassifier
 from .compute.estimators.fourier_features import FourierFeatures
+from .compute.estimators.fourier_regressor import FourierRegressor
 from .compute.estimators.quantized_features import QuantizedFeatures
 from .compute.estimators.saving import load, save
 from .compute.kernels import gram
@@ -21,7 +23,9 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "FourierClassifier",
     "FourierFeatures",
+    "FourierRegressor",
     "QuantizedFeatures",
     "box_discrepancy",
     "explore",

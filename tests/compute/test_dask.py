@@ -7,7 +7,7 @@ from dask.callbacks import Callback
 from distributed import Client, LocalCluster
 from sklearn.base import clone
 
-from qmcviz import FourierFeatures, QuantizedFeatures, mmd_test
+from qmcviz import FourierClassifier, FourierFeatures, FourierRegressor, QuantizedFeatures, mmd_test
 
 ROWS = np.random.default_rng(0).normal(size=(9000, 6))
 MODELS = [
@@ -36,6 +36,35 @@ def test_two_worker_processes_give_the_results_of_memory(client):
         np.testing.assert_allclose(result.null_distribution, wanted.null_distribution)
         assert (result.statistic, result.pvalue) == pytest.approx((wanted.statistic, wanted.pvalue))
     np.testing.assert_array_equal(model.decode(model.encode(lazy)).compute(), expected)
+
+
+@pytest.mark.slow
+def test_two_worker_processes_fit_the_model_of_memory(client):
+    features = FourierFeatures(16, learn="target", max_iter=4, random_state=0)
+    y = np.sin(ROWS[:, :2])
+    weights = np.abs(ROWS[:, 2].round())
+    expected = FourierRegressor(features).fit(ROWS, y, weights)
+    lazy = da.from_array(ROWS, chunks=(2500, 4))
+    model = FourierRegressor(features).fit(lazy, da.from_array(y, chunks=(4000, 1)), weights)
+    for found, wanted in zip(model.predict(lazy, True), expected.predict(ROWS, True), strict=True):
+        np.testing.assert_allclose(found.compute(), wanted, atol=1e-9)
+    np.testing.assert_allclose(model.sample_y(lazy, 2).compute(), expected.sample_y(ROWS, 2))
+
+
+def test_a_filtered_frame_with_text_labels_fits_the_classifier_of_memory():
+    frame = pd.DataFrame(ROWS, columns=list("abcdef"))
+    frame["label"] = np.where(frame.a > 0, "up", "down")
+    frame["is_kept"] = frame.index >= 2000
+    lazy = dd.from_pandas(frame, npartitions=5)
+    lazy = lazy[lazy.is_kept]  # which leaves a partition empty
+    frame = frame[2000:]
+    columns = list("abcdef")
+    expected = FourierClassifier(MODELS[1]).fit(frame[columns], frame.label)
+    model = FourierClassifier(MODELS[1]).fit(lazy[columns], lazy.label)
+    for method in ("predict_proba", "decision_function"):
+        found = getattr(model, method)(lazy[columns]).compute()
+        np.testing.assert_allclose(found, getattr(expected, method)(frame[columns]), atol=1e-9)
+    assert list(model.predict(lazy[columns]).compute()) == list(expected.predict(frame[columns]))
 
 
 def test_transform_computes_nothing_and_keeps_its_chunks_small():

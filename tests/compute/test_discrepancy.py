@@ -42,7 +42,8 @@ def test_closed_form_equals_the_integral(kernel, real, case, rng):
     if case == "σw = 75":
         w[0] = 75 / sigma
     value = box_discrepancy(w, b, kernel=kernel, sigma=sigma, weights=weights, real=real)
-    assert value == pytest.approx(integral(w, b, kernel, sigma, weights, real), rel=1e-9)
+    accuracy = 1e-5 if "matern" in kernel else 1e-9  # its box means come from a quadrature
+    assert value == pytest.approx(integral(w, b, kernel, sigma, weights, real), rel=accuracy)
 
 
 @every_kernel
@@ -61,7 +62,7 @@ def test_gradient_equals_finite_differences_in_awkward_places(kernel, real, rng)
 @every_kernel
 def test_900_columns_agree_with_sampled_differences(kernel, rng):
     k, b = KERNELS[kernel], 0.002 if kernel == "laplacian" else 0.05
-    w, weights = k.frequencies(rng.random((20, 900))), np.full(20, 1 / 20)
+    w, weights = k.frequencies(rng.random((20, k.cube_dimension(900)))), np.full(20, 1 / 20)
     u = rng.uniform(-b, b, (8000, 900))
     sampled = np.sqrt(np.mean(np.abs(k.value(u) - np.exp(-1j * u @ w.T) @ weights) ** 2))
     assert box_discrepancy(w, b, kernel=kernel) == pytest.approx(sampled, rel=0.03)
@@ -101,7 +102,7 @@ def test_monte_carlo_meets_its_expected_value(kernel, real, rng):
     error = BoxDiscrepancy(KERNELS[kernel], np.array([1.0, 0.5, 2.0]), real)
     draws = [
         error.squared(error.kernel.frequencies(t), np.full(8, 1 / 8))
-        for t in rng.random((800, 8, 3))
+        for t in rng.random((800, 8, error.kernel.cube_dimension(3)))
     ]
     assert np.mean(draws) == pytest.approx(error.monte_carlo(8), rel=0.1)
 

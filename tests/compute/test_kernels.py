@@ -2,10 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import integrate
+from sklearn.gaussian_process.kernels import Matern
 from sklearn.metrics import pairwise
 
 from qmcviz import gram, point_set
 from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.kernels.product import ProductKernel
+
+PRODUCTS = [name for name, kernel in KERNELS.items() if isinstance(kernel, ProductKernel)]
+MATERNS = {"matern12": 0.5, "matern32": 1.5, "matern52": 2.5}
 
 
 def test_gram_agrees_with_scikit_learn(X):
@@ -45,12 +50,34 @@ def test_gram_is_the_same_in_any_unit(name, unit, X):
 
 @pytest.mark.parametrize("name", KERNELS)
 def test_bochner_the_kernel_is_the_mean_cosine_of_its_frequencies(name):
-    kernel, u = KERNELS[name], np.array([0.0, 0.4, 1.0, 2.5])
-    w = kernel.frequencies(point_set("sobol", 2**16, 1, rng=0))
-    np.testing.assert_allclose(np.cos(w * u).mean(axis=0), kernel.factor(u), atol=2e-3)
+    kernel = KERNELS[name]
+    u = np.array([[0.0, 0], [0.4, 0], [0.6, -0.8], [0, 2.5]])
+    w = kernel.frequencies(point_set("sobol", 2**18, kernel.cube_dimension(2), rng=0))
+    np.testing.assert_allclose(np.cos(w @ u.T).mean(axis=0), kernel.value(u), atol=2e-3)
 
 
-@pytest.mark.parametrize("name", KERNELS)
+@pytest.mark.parametrize(("name", "nu"), MATERNS.items())
+def test_matern_agrees_with_scikit_learn(name, nu, X):
+    widths = [0.3, 1, 2, 0.5]
+    expected = Matern(widths, nu=nu)(X, X[:7] + 0.1)
+    np.testing.assert_allclose(gram(X, X[:7] + 0.1, kernel=name, sigma=widths), expected)
+
+
+@pytest.mark.parametrize("name", MATERNS)
+@pytest.mark.parametrize(("d", "b"), [(1, 1e-4), (1, 0.02), (1, 20), (3, 1), (30, 0.3), (500, 0.1)])
+def test_matern_box_means_equal_their_integrals_in_any_dimension(name, d, b, rng):
+    kernel = KERNELS[name]
+    w = np.vstack([np.zeros(d), rng.normal(size=(3, d))])
+    u = b * (2 * point_set("sobol", 2**15 if d < 100 else 2**13, d, rng=0) - 1)
+    values = kernel.value(u)
+    means, _ = kernel.box_mean_wave(w, np.full(d, b))
+    sampling = 2e-5 if d < 30 else 3e-3
+    np.testing.assert_allclose(means, values @ np.cos(u @ w.T) / len(u), atol=sampling)
+    assert means[0] == pytest.approx(values.mean(), abs=2e-5)
+    assert kernel.box_mean_square(np.full(d, b)) == pytest.approx(np.mean(values**2), abs=2e-5)
+
+
+@pytest.mark.parametrize("name", PRODUCTS)
 @pytest.mark.parametrize("b", [1e-9, 0.009, 0.011, 1.0, 30.0])
 @pytest.mark.parametrize("w", [0.0, 1e-7, -0.8, 6.0, 40.0, -75.0, 2000.0])
 def test_box_means_equal_their_integrals(name, b, w):

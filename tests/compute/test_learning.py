@@ -143,7 +143,7 @@ def test_awkward_tables_and_sizes_give_finite_features(kernel, learn, X):
         (X[:3], 1, 1),
     ]:
         features = FourierFeatures(n, kernel=kernel, learn=learn, max_iter=steps, random_state=0)
-        assert np.isfinite(features.fit_transform(rows)).all()
+        assert np.isfinite(features.fit_transform(rows, rows[:, 0])).all()
         assert len(features.trace_) == features.n_iter_
 
 
@@ -151,7 +151,8 @@ def test_awkward_tables_and_sizes_give_finite_features(kernel, learn, X):
 @pytest.mark.parametrize("learn", LEARNERS)
 def test_a_fill_value_leaves_learning_finite(kernel, learn, X):
     X[0, 0] = 9.97e36
-    features = FourierFeatures(8, kernel=kernel, sigma=0.01, learn=learn, max_iter=4).fit(X)
+    features = FourierFeatures(8, kernel=kernel, sigma=0.01, learn=learn, max_iter=4)
+    features.fit(X, X[:, 1])
     assert np.isfinite(features.transform(X)).all()
 
 

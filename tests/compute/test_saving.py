@@ -10,7 +10,14 @@ import pytest
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
-from qmcviz import FourierFeatures, QuantizedFeatures, load, save
+from qmcviz import (
+    FourierClassifier,
+    FourierFeatures,
+    FourierRegressor,
+    QuantizedFeatures,
+    load,
+    save,
+)
 from qmcviz.compute.quantizers import QUANTIZERS
 
 VERSION_1 = Path(__file__).parent / "version_1"
@@ -44,6 +51,40 @@ def test_a_loaded_model_is_the_same_model(model, dtype, X, tmp_path):
         np.testing.assert_array_equal(
             loaded.decode(model.encode(rows)), model.transform(rows), strict=True
         )
+
+
+@pytest.mark.parametrize(
+    ("model", "y"),
+    [
+        (FourierRegressor(), np.arange(19.0)),
+        (FourierRegressor(MODELS[1], ridge=np.float32(2)), np.arange(120.0).reshape(60, 2) ** 0.5),
+        (FourierRegressor(MODELS[2]), np.arange(60.0)[:, None]),
+        (FourierClassifier(MODELS[0]), pd.Series(["=1+1", "<b>", "é"] * 20)),
+        (FourierClassifier(FourierFeatures(8, kernel="matern32", random_state=0)), [0, 5] * 30),
+        (FourierClassifier(MODELS[-1]), [True, False] * 30),
+    ],
+    ids=range(6),
+)
+def test_a_loaded_predictor_predicts_and_goes_on_learning_alike(model, y, X):
+    rows = pd.DataFrame(X[: len(y)], columns=list("abcd"))
+    model = clone(model).fit(rows, y)
+    loaded = load(saved(model))
+    assert vars(loaded).keys() == vars(model).keys()
+    np.testing.assert_array_equal(loaded.predict(rows), model.predict(rows), strict=True)
+    np.testing.assert_array_equal(clone(loaded).fit(rows, y).predict(rows), model.predict(rows))
+    for each in (model, loaded):
+        each.partial_fit(rows[:9], y[:9])
+    method = "sample_y" if isinstance(model, FourierRegressor) else "predict_proba"
+    np.testing.assert_allclose(getattr(loaded, method)(rows), getattr(model, method)(rows))
+
+
+@pytest.mark.parametrize("name", ["coefficients", "mean", "spread", "classes"])
+def test_a_predictor_with_an_array_of_the_wrong_size_is_refused(name, X):
+    model = FourierClassifier(FourierFeatures(4)).fit(X, [0, 1, 2] * 20)
+    parts = dict(np.load(io.BytesIO(saved(model))))
+    np.savez(file := io.BytesIO(), **parts | {name: parts[name][..., :-1]})
+    with pytest.raises(ValueError, match="damaged"):
+        load(file.getvalue())
 
 
 @pytest.mark.parametrize("name", ["plain", *QUANTIZERS])
@@ -105,7 +146,7 @@ def test_damage_anywhere_is_refused_or_harmless(X):
 @pytest.mark.parametrize(
     ("header", "arrays", "cause"),
     [
-        ({"version": 2}, {}, "format version 2.*Upgrade"),
+        ({"version": 3}, {}, "format version 3.*Upgrade"),
         ({"format": "other"}, {}, "no saved qmcviz map"),
         ({"n_columns": 100}, {}, "weights must be finite numbers of shape"),
         ({}, {"frequencies": np.full((2, 4), np.nan)}, "frequencies must be finite"),

@@ -1,24 +1,42 @@
 """What the two scikit-learn transformers share."""
 
-from typing import Any
+from abc import ABC, abstractmethod
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from ..maps.protocol import FittedMap
+from ..prediction.target import Target
 from ..support import dask_arrays
-from ..support.columns import column_names
+from ..support.columns import Names, column_names
 from ..support.types import Array, Rows
+from .inputs import checked_rows, guessed_target, rows_to_fit
 from .old_pickles import with_new_names
 
 
-class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator, ABC):
     """Checks the input and hands it to `map_`, the map that `fit` made."""
 
     map_: FittedMap
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Choose the frequencies for the rows of `X`. Only learn="target" looks at `y`."""
+        self.__dict__.pop("map_", None)  # a fit that fails must not leave the last one's map
+        rows = rows_to_fit(self, X)
+        target = guessed_target(y, rows) if self.uses_target else None
+        return self.fit_checked(rows, column_names(X), target)
+
+    @abstractmethod
+    def fit_checked(self, rows: Rows, names: Names | None, target: Target | None) -> Self:
+        """`fit`, for an estimator that holds this one and has checked the input itself."""
+
+    @property
+    @abstractmethod
+    def uses_target(self) -> bool:
+        """Whether `fit` needs `y`."""
 
     def transform(self, X: Any) -> Array:
         """The features of each row. float32 input gives float32, and Dask input stays lazy."""
@@ -34,19 +52,14 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         X = self._checked(X)
         return X.compute() if dask_arrays.is_lazy(X) else X
 
-    def _checked(self, X: Any, *, reset: bool = False) -> Rows:
-        if reset:
-            self.__dict__.pop("map_", None)  # a fit that fails must not leave the last one's map
-        else:
-            check_is_fitted(self)
-        if not dask_arrays.is_lazy(X):
-            floats = [np.float64, np.float32]
-            return validate_data(self, X, accept_sparse="csr", dtype=floats, reset=reset)
-        rows = dask_arrays.checked_rows("X", X)
-        # scikit-learn would compute lazy rows, so it checks the columns on a stand-in.
-        stand_in = np.zeros((0 if rows.shape[0] == 0 else 1, rows.shape[1]))
-        validate_data(self, pd.DataFrame(stand_in, columns=column_names(X)), reset=reset)
-        return rows
+    def _checked(self, X: Any) -> Rows:
+        check_is_fitted(self)
+        return checked_rows(self, X, reset=False)
+
+    def _note_columns(self, rows: Rows, names: Names | None) -> None:
+        self.n_features_in_ = rows.shape[1]
+        if names and all(isinstance(name, str) for name in names):
+            self.feature_names_in_ = np.array(names, dtype=object)
 
     @property
     def _n_features_out(self) -> int:
@@ -61,5 +74,6 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.target_tags.required = self.uses_target
         tags.transformer_tags.preserves_dtype = ["float64", "float32"]
         return tags

@@ -7,12 +7,14 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 from tqdm import tqdm
 
+from ..learning import uses_target
 from ..maps.building import fit_map
 from ..maps.fourier import FourierMap
 from ..maps.recipe import Recipe
-from ..support import checks, dask_arrays
-from ..support.columns import column_names, in_column_order
-from ..support.types import Array, Seed
+from ..prediction.target import Target
+from ..support import checks
+from ..support.columns import Names, in_column_order
+from ..support.types import Array, Rows, Seed
 from .base import KernelTransformer
 
 
@@ -23,7 +25,7 @@ class FourierFeatures(KernelTransformer):
     ----------
     n_components : int
         The number of output columns.
-    kernel : {"gaussian", "laplacian", "cauchy"}
+    kernel : {"gaussian", "laplacian", "cauchy", "matern12", "matern32", "matern52"}
     sigma : "median", float or array of shape (d,)
         The kernel's width. scikit-learn's `gamma` for the Gaussian kernel is 1 / (2 sigma²).
         "median" is the median non-zero distance between rows. A pandas Series is matched to named
@@ -34,9 +36,11 @@ class FourierFeatures(KernelTransformer):
         Whether to randomise the point set, which makes the estimate unbiased.
     form : {"cos_sin", "cos", "complex"}
         Each frequency gives a cosine and a sine, one cosine with a random phase, or exp(−i w·x).
-    learn : {None, "global", "greedy", "weighted", "data"}
-        How to improve on the point set. "data" fits the differences between the training rows;
-        the others minimise the box discrepancy.
+    learn : {None, "global", "greedy", "weighted", "data", "target"}
+        How to improve on the point set. "data" fits the differences between the training rows,
+        and "global", "greedy" and "weighted" minimise the box discrepancy. "target" gives up the
+        kernel for the best prediction of `y`. It finds a width for each column, and does not use
+        `sigma`, `box` or `optimizer`.
     box : float
         The half-width of the discrepancy's box, as a share of each column's range.
     max_iter : int
@@ -52,9 +56,11 @@ class FourierFeatures(KernelTransformer):
     frequencies_ : array of shape (s, d)
     weights_ : array of shape (s,)
     sigma_ : float or array of shape (d,)
+        After learn="target", the narrower a column's width is next to its spread, the more the
+        column matters.
     trace_ : array
         The root mean square error that learning minimises, at its start and after each step.
-        Empty without learning.
+        Empty without learning. For learn="target" it is a share of the target's spread.
     n_iter_ : int
         The number of frequency sets visited, the first included.
     """
@@ -91,12 +97,15 @@ class FourierFeatures(KernelTransformer):
         self.verbose = verbose
         self.random_state = random_state
 
-    def fit(self, X: Any, y: object = None) -> Self:
-        """Choose the frequencies for the rows of `X`. `y` is ignored."""
+    @property
+    def uses_target(self) -> bool:
+        return uses_target(self.learn)
+
+    def fit_checked(self, rows: Rows, names: Names | None, target: Target | None) -> Self:
         recipe = Recipe(
             n_components=self.n_components,
             kernel=self.kernel,
-            sigma=in_column_order("sigma", self.sigma, column_names(X)),
+            sigma=in_column_order("sigma", self.sigma, names),
             sequence=self.sequence,
             scramble=self.scramble,
             form=self.form,
@@ -108,15 +117,13 @@ class FourierFeatures(KernelTransformer):
         # scikit-learn's convention allows 0 and 1 here.
         verbose = self.verbose if self.verbose in (0, 1) else checks.flag("verbose", self.verbose)
         rng = checks.generator("random_state", self.random_state)
-        rows = self._checked(X, reset=True)
-        if dask_arrays.is_lazy(rows):
-            rows = dask_arrays.counted("X", rows)
 
         if verbose and self.learn:
             with tqdm(total=recipe.most_steps, desc="Learning") as bar:
-                fit = fit_map(recipe, rows, rng, partial(_advance, bar))
+                fit = fit_map(recipe, rows, rng, partial(_advance, bar), target)
         else:
-            fit = fit_map(recipe, rows, rng)
+            fit = fit_map(recipe, rows, rng, target=target)
+        self._note_columns(rows, names)
         self.map_ = fit.map
         self.sigma_ = fit.sigma
         self.trace_ = fit.trace

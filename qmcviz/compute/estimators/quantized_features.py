@@ -9,10 +9,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..maps.building import quantize
 from ..maps.quantized import QuantizedMap
+from ..prediction.target import Target
 from ..quantizers import Quantizer, make_quantizer
 from ..quantizers.shaping import MOST_ORDER
 from ..support import checks, dask_arrays
-from ..support.types import Array, Seed
+from ..support.columns import Names
+from ..support.types import Array, Rows, Seed
 from .base import KernelTransformer
 from .fourier_features import FourierFeatures
 
@@ -68,15 +70,19 @@ class QuantizedFeatures(KernelTransformer):
         self.block = block
         self.random_state = random_state
 
-    def fit(self, X: Any, y: object = None) -> Self:
-        """Fit a clone of `features` to the rows of `X`. `y` is ignored."""
+    @property
+    def uses_target(self) -> bool:
+        return isinstance(self.features, FourierFeatures) and self.features.uses_target
+
+    def fit_checked(self, rows: Rows, names: Names | None, target: Target | None) -> Self:
         quantizer = self._quantizer()
         rng = checks.generator("random_state", self.random_state)
         features = self._features_for(quantizer)
         if features.random_state is None:
             features.set_params(random_state=int(rng.integers(2**32)))
-        self.dtype_ = self._checked(X, reset=True).dtype
-        self.features_ = features.fit(X)
+        self.features_ = features.fit_checked(rows, names, target)
+        self._note_columns(rows, names)
+        self.dtype_ = rows.dtype
         self.map_ = quantize(features.map_, quantizer, rng)
         features.map_ = self.map_.plain  # quantizing has given it phases
         return self

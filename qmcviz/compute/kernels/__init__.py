@@ -11,10 +11,18 @@ from .base import Kernel
 from .cauchy import Cauchy
 from .gaussian import Gaussian
 from .laplacian import Laplacian
+from .matern import Matern
 
 __all__ = ["KERNELS", "Kernel", "gram"]
 
-KERNELS: dict[str, Kernel] = {"gaussian": Gaussian(), "laplacian": Laplacian(), "cauchy": Cauchy()}
+KERNELS: dict[str, Kernel] = {
+    "gaussian": Gaussian(),
+    "laplacian": Laplacian(),
+    "cauchy": Cauchy(),
+    "matern12": Matern(0.5),
+    "matern32": Matern(1.5),
+    "matern52": Matern(2.5),
+}
 
 
 def gram(X: Any, Y: Any = None, *, kernel: str = "gaussian", sigma: ArrayLike = 1.0) -> Array:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from . import box, data
 from .descent import OPTIMIZERS
-from .problem import OnStep, Problem
+from .problem import OnStep, Problem, Step
+from .target import learner as target
 
-__all__ = ["LEARNERS", "OPTIMIZERS", "Problem"]
+__all__ = ["LEARNERS", "OPTIMIZERS", "Problem", "Step", "uses_target"]
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Learner:
     memory: Callable[[int, int, int, str], int]
     uses_box: bool = True
     grows: bool = False  # whether a step adds a frequency, so that there are s steps
+    uses_target: bool = False  # then it finds the widths itself, and has an optimiser of its own
 
 
 LEARNERS: dict[str, Learner] = {
@@ -26,4 +28,12 @@ LEARNERS: dict[str, Learner] = {
     "greedy": Learner("Greedy", box.add_greedily, box.memory_to_add, grows=True),
     "weighted": Learner("Weighted", box.learn_weights, box.memory_to_weigh),
     "data": Learner("From the data", data.learn_from_rows, data.memory, uses_box=False),
+    "target": Learner(
+        "From the target", target.learn_from_target, target.memory, uses_box=False, uses_target=True
+    ),
 }
+
+
+def uses_target(learn: object) -> bool:
+    """Whether `learn` names a way of learning that needs a target."""
+    return isinstance(learn, str) and learn in LEARNERS and LEARNERS[learn].uses_target

@@ -8,7 +8,7 @@ from ..support.cancel import checkpoint
 from ..support.linear_algebra import cholesky
 from ..support.types import Array
 from .descent import descend, descent_memory
-from .problem import OnStep, Problem
+from .problem import OnStep, Problem, Step
 
 _GREEDY_STEPS = 20  # for each frequency; the later ones mend what is left
 _MOST_EXACT_WEIGHTS = 1024
@@ -16,15 +16,15 @@ _MOST_EXACT_WEIGHTS = 1024
 
 def move_all(problem: Problem, on_step: OnStep) -> None:
     """Minimise E over every coordinate of every frequency."""
-    box = problem.box
+    box = problem.box()
     weights = problem.weights
-    on_step(problem.frequencies, weights, box.squared(problem.frequencies, weights))
+    on_step(Step(problem.frequencies, weights, box.squared(problem.frequencies, weights)))
     descend(
         lambda w: box.with_gradient(w, weights),
         problem.frequencies,
         problem.optimizer,
         problem.max_iter,
-        lambda w, error: on_step(w, weights, error),
+        lambda w, error: on_step(Step(w, weights, error)),
     )
 
 
@@ -69,14 +69,14 @@ class _GrowingSet:
 def add_greedily(problem: Problem, on_step: OnStep) -> None:
     """Add one frequency at a time, each minimising E with the earlier ones fixed."""
     w = problem.frequencies.copy()
-    chosen = _GrowingSet(problem.box, len(w))
+    chosen = _GrowingSet(problem.box(), len(w))
     n_steps = min(problem.max_iter, _GREEDY_STEPS)
     for n in range(1, len(w) + 1):
         best = descend(chosen.error_with, w[n - 1 : n], problem.optimizer, n_steps)
         error, _ = chosen.error_with(best)
         chosen.add(best)
         w[n - 1] = best
-        on_step(w[:n], np.full(n, 1 / n), error)
+        on_step(Step(w[:n], np.full(n, 1 / n), error))
 
 
 def memory_to_add(s: int, n_rows: int, d: int, optimizer: str) -> int:
@@ -86,29 +86,30 @@ def memory_to_add(s: int, n_rows: int, d: int, optimizer: str) -> int:
 def learn_weights(problem: Problem, on_step: OnStep) -> None:
     """Keep the frequencies and minimise E over weights ξ ≥ 0, whatever their sum."""
     w = problem.frequencies
-    H, v = problem.box.quadratic_form(w)
+    box = problem.box()
+    H, v = box.quadratic_form(w)
     H[np.diag_indices_from(H)] += problem.phase_noise
 
     def error_of(roots: Array) -> tuple[float, Array]:
         weights = roots**2  # which keeps them non-negative under either optimiser
         residual = H @ weights - v
-        return weights @ (residual - v) + problem.box.constant, 4 * roots * residual
+        return weights @ (residual - v) + box.constant, 4 * roots * residual
 
     start = np.sqrt(problem.weights)
-    on_step(w, problem.weights, error_of(start)[0])
+    on_step(Step(w, problem.weights, error_of(start)[0]))
     found = descend(
         error_of,
         start,
         problem.optimizer,
         problem.max_iter,
-        lambda roots, error: on_step(w, roots**2, error),
+        lambda roots, error: on_step(Step(w, roots**2, error)),
     )
     if len(w) <= _MOST_EXACT_WEIGHTS:
         # H is ill-conditioned in low dimension, where descent crawls. Least squares finishes it.
         weights = _least_squares_weights(H, v)
         exact_error, _ = error_of(np.sqrt(weights))
         if exact_error < error_of(found)[0]:
-            on_step(w, weights, exact_error)
+            on_step(Step(w, weights, exact_error))
 
 
 def memory_to_weigh(s: int, n_rows: int, d: int, optimizer: str) -> int:

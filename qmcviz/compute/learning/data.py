@@ -13,9 +13,10 @@ import numpy as np
 from ..kernels.gaussian import Gaussian
 from ..support.cancel import checkpoint
 from ..support.types import Array
+from .adam import Adam
 from .descent import descend, descent_memory
 from .principal_rows import PrincipalRows
-from .problem import OnStep, Problem
+from .problem import OnStep, Problem, Step
 from .row_objectives import NormalObjective, SampleObjective
 
 _SAMPLE_ROWS = 256
@@ -35,7 +36,7 @@ def learn_from_rows(problem: Problem, on_step: OnStep) -> None:
         checkpoint()
         # Directions in which the rows do not vary keep their part of the classical frequencies.
         frequencies = problem.frequencies + (w - start) @ rows.axes
-        on_step(frequencies, weights, validation.value(w, weights))
+        on_step(Step(frequencies, weights, validation.value(w, weights)))
 
     report(start, problem.weights)
     if not rows.variances.any():
@@ -87,7 +88,7 @@ def refine_on_batches(
     # An update turns the angle of a typical pair by up to 0.1, and by less if little error is left.
     weight_rate = min(0.1, 20 * np.sqrt(squared_error))
     frequency_rate = weight_rate / np.sqrt(rows.variances.sum())
-    adam = _Adam(np.append(np.full(w.shape[1], frequency_rate), weight_rate), n_updates)
+    adam = Adam(np.append(np.full(w.shape[1], frequency_rate), weight_rate), n_updates)
     weights = problem.weights
     x = np.c_[w, np.log(weights)]
     for update, batch in zip(range(1, n_updates + 1), cycle(batches)):
@@ -103,24 +104,3 @@ def _gradient(batch: SampleObjective, w: Array, weights: Array, phase_noise: Arr
     """The gradient in the frequencies, with that in the logarithm of the weights as last column."""
     _, w_gradient, weight_gradient = batch.with_gradients(w, weights)
     return np.c_[w_gradient, (weight_gradient + 2 * phase_noise * weights) * weights]
-
-
-class _Adam:
-    """Adam with one scale for each column, and a rate that warms up and then falls to 0."""
-
-    def __init__(self, rates: Array, n_updates: int) -> None:
-        self._rates = rates
-        self._n_updates = n_updates
-        self._t = 0
-        self._mean: Array | float = 0.0
-        self._mean_square = np.zeros_like(rates)
-
-    def move(self, gradient: Array) -> Array:
-        """What to subtract from the variables."""
-        self._t += 1
-        self._mean += 0.1 * (gradient - self._mean)
-        self._mean_square += 0.01 * (np.mean(gradient**2, axis=0) - self._mean_square)
-        schedule = min(1, self._t / 20) * (1 - self._t / (self._n_updates + 1))
-        bias_correction = np.sqrt(1 - 0.99**self._t) / (1 - 0.9**self._t)
-        scale = np.sqrt(self._mean_square + 1e-12 * self._mean_square.max() + 1e-300)
-        return self._mean * (schedule * bias_correction * self._rates / scale)

@@ -2,35 +2,52 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels import Kernel
+from ..prediction.target import Target
 from ..quality.box import BoxDiscrepancy
 from ..support.types import Array
 
-# Called with the frequencies, their weights and their squared error, at the start and after
-# every step. The last call is the result.
-OnStep = Callable[[Array, Array, float], None]
+
+class Step(NamedTuple):
+    """Where learning stands. Only learning from the target has phases and widths of its own."""
+
+    frequencies: Array
+    weights: Array
+    squared_error: float
+    phases: Array | None = None
+    widths: Array | None = None
+
+
+OnStep = Callable[[Step], None]  # called at the start and after every step; the last is the result
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """A classical set of frequencies to improve. Everything is in units of σ.
-
-    A frequency with no sine column has a random phase. That adds `phase_noise` times its squared
-    weight to the squared error, which a method that learns weights must heed.
-    """
+    """A classical set of frequencies to improve. Everything is in units of σ."""
 
     frequencies: Array
     weights: Array
-    phase_noise: Array
+    phases: Array
+    n_sines: int  # the first frequencies have one, and the others do not
     rows: Array
-    box: BoxDiscrepancy
+    target: Target | None  # of those rows
+    kernel: Kernel
+    half_widths: Array  # of the box
+    is_real: bool  # whether the estimate is the real part alone
     max_iter: int
     optimizer: str
     rng: np.random.Generator
 
     @property
-    def kernel(self) -> Kernel:
-        return self.box.kernel
+    def phase_noise(self) -> Array:
+        """A frequency with no sine has a random phase, which adds this times its squared weight to
+        the squared error. A method that learns weights must heed it.
+        """
+        return (np.arange(len(self.weights)) >= self.n_sines) / 2
+
+    def box(self) -> BoxDiscrepancy:
+        return BoxDiscrepancy(self.kernel, self.half_widths, self.is_real)

@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..kernels import KERNELS
-from ..kernels.widths import resolve_sigma
-from ..learning import LEARNERS, Problem
-from ..quality.box import BoxDiscrepancy, root
+from ..kernels.widths import check_sigma, resolve_sigma
+from ..learning import LEARNERS, Problem, Step
+from ..prediction.target import Target
+from ..quality.box import root
 from ..quantizers import Quantizer
 from ..sequences import SEQUENCES, point_set
 from ..support.cancel import checkpoint
-from ..support.rows import column_ranges, sample_rows
+from ..support.rows import column_ranges, dense, sample_positions
 from ..support.threads import serial_blas
 from ..support.types import Array, Rows, Seed
 from .fourier import FourierMap, n_frequencies
@@ -25,6 +26,7 @@ from .quantized import QuantizedMap
 from .recipe import Recipe
 
 _MOST_LEARNING_ROWS = 10_000
+_MOST_ROWS_FOR_A_TARGET = 50_000
 _MOST_LEARNING_VALUES = 2**24
 
 # Shown the map and its root mean square error, at the start of learning and after each step.
@@ -40,31 +42,54 @@ class Fit:
     trace: Array
 
 
-def fit_map(recipe: Recipe, X: Rows, seed: Seed, watch: Watcher | None = None) -> Fit:
-    """The recipe's map for the rows of `X`."""
+def fit_map(
+    recipe: Recipe,
+    X: Rows,
+    seed: Seed,
+    watch: Watcher | None = None,
+    target: Target | None = None,
+) -> Fit:
+    """The recipe's map for the rows of `X`. The `target` may also give them weights."""
     rng = np.random.default_rng(seed)
     kernel = KERNELS[recipe.kernel]
     frequencies = kernel.frequencies(_cube_points(recipe, recipe.s, X.shape[1], rng))
     start = _evenly_weighted(frequencies, int(recipe.n_components), recipe.form, rng)
-    sigma = resolve_sigma(recipe.sigma, X, kernel, rng)
+    weights = None if target is None or target.weights is None else np.asarray(target.weights)
+    if recipe.uses_target:
+        check_sigma(recipe.sigma, X.shape[1])
+        sigma: float | Array = 1.0
+    else:
+        sigma = resolve_sigma(recipe.sigma, X, kernel, rng, weights)
+    latest = Fit(replace(start, frequencies=frequencies / sigma), sigma, np.empty(0))
     if recipe.learn is None:
-        return Fit(replace(start, frequencies=frequencies / sigma), sigma, np.empty(0))
+        return latest
 
-    latest = start
-    trace = []
-
-    def on_step(w: Array, weights: Array, squared_error: float) -> None:
+    def on_step(step: Step) -> None:
         nonlocal latest
-        s = len(w)  # greedy learning has fewer frequencies until its last step
-        n_columns = start.n_columns if s == recipe.s else s * start.n_columns // recipe.s
-        latest = FourierMap(w / sigma, weights, start.phases[:s], start.form, n_columns)
-        trace.append(root(squared_error))
+        widths = sigma if step.widths is None else step.widths
+        error = root(step.squared_error)
+        latest = Fit(_map_at(step, start, sigma), widths, np.append(latest.trace, error))
         if watch:
-            watch(latest, trace[-1])
+            watch(latest.map, error)
 
+    chosen = sample_positions(X.shape[0], _n_learning_rows(recipe, X.shape[1]), rng, weights)
+    problem = Problem(
+        frequencies=start.frequencies,
+        weights=start.weights,
+        phases=start.phases,
+        n_sines=int(np.sum(~start.is_lone)),
+        rows=dense(X[chosen]) / sigma,
+        target=target.part(chosen) if target else None,
+        kernel=kernel,
+        half_widths=recipe.box * column_ranges(X) / sigma,
+        is_real=recipe.form != "complex",
+        max_iter=recipe.max_iter,
+        optimizer=recipe.optimizer,
+        rng=rng,
+    )
     with serial_blas():
-        LEARNERS[recipe.learn].run(_learning_problem(recipe, start, X, sigma, rng), on_step)
-    return Fit(latest, sigma, np.array(trace))
+        LEARNERS[recipe.learn].run(problem, on_step)
+    return latest
 
 
 def quantize(plain: FourierMap, quantizer: Quantizer, rng: np.random.Generator) -> QuantizedMap:
@@ -146,18 +171,13 @@ def _evenly_weighted(
     return replace(unshifted, phases=unshifted.is_lone * rng.uniform(0, 2 * np.pi, s))
 
 
-def _learning_problem(
-    recipe: Recipe, start: FourierMap, X: Rows, sigma: float | Array, rng: np.random.Generator
-) -> Problem:
-    n_rows = min(_MOST_LEARNING_ROWS, _MOST_LEARNING_VALUES // X.shape[1])
-    half_widths = recipe.box * column_ranges(X) / sigma
-    return Problem(
-        frequencies=start.frequencies,
-        weights=start.weights,
-        phase_noise=start.is_lone / 2,
-        rows=sample_rows(X, n_rows, rng) / sigma,
-        box=BoxDiscrepancy(KERNELS[recipe.kernel], half_widths, real=recipe.form != "complex"),
-        max_iter=recipe.max_iter,
-        optimizer=recipe.optimizer,
-        rng=rng,
-    )
+def _n_learning_rows(recipe: Recipe, d: int) -> int:
+    most = _MOST_ROWS_FOR_A_TARGET if recipe.uses_target else _MOST_LEARNING_ROWS
+    return min(most, _MOST_LEARNING_VALUES // d)
+
+
+def _map_at(step: Step, start: FourierMap, sigma: float | Array) -> FourierMap:
+    s = len(step.frequencies)  # greedy learning has fewer frequencies until its last step
+    n_columns = s * start.n_columns // len(start.frequencies)
+    phases = start.phases[:s] if step.phases is None else step.phases
+    return FourierMap(step.frequencies / sigma, step.weights, phases, start.form, n_columns)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from numpy.typing import ArrayLike
 
 from ..kernels import KERNELS
-from ..learning import LEARNERS, OPTIMIZERS
+from ..learning import LEARNERS, OPTIMIZERS, uses_target
 from ..quantizers import Quantizer
 from ..support import checks
 from .fourier import FORMS, n_frequencies
@@ -39,6 +39,10 @@ class Recipe:
     @property
     def s(self) -> int:
         return n_frequencies(self.n_components, self.form)
+
+    @property
+    def uses_target(self) -> bool:
+        return uses_target(self.learn)
 
     @property
     def most_steps(self) -> int:

@@ -1,16 +1,19 @@
 """Dask arrays and DataFrames. Nothing here imports Dask until it is handed one."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
+from operator import add
 from typing import Any
 
 import numpy as np
 from sklearn.utils import check_array
 
 from . import checks
+from .threads import slices
 from .types import Array, Rows
 
 MOST_CHUNK_BYTES = 2**26
+_TERMS_IN_A_SUM = 8
 
 
 def is_lazy(X: Any) -> bool:
@@ -83,4 +86,45 @@ def by_rows(function: Callable[[Rows], Array], X: Rows) -> Rows:
         # A result can be a hundred times as wide as its input, so its chunks need fewer rows.
         most_rows = max(1, MOST_CHUNK_BYTES // (empty.shape[1] * empty.itemsize))
         X = X.rechunk({0: min(most_rows, max(X.chunks[0]))})
-    return X.map_blocks(function, chunks=(X.chunks[0], empty.shape[1:]), meta=empty)
+    chunks = (X.chunks[0], empty.shape[1:])
+    return X.map_blocks(function, chunks=chunks, meta=empty)
+
+
+def added_up(terms: list[Any]) -> Any:
+    """The sum of delayed values, computed as a tree, so that few of them are held at once."""
+    import dask
+
+    while len(terms) > 1:
+        groups = slices(len(terms), _TERMS_IN_A_SUM)
+        terms = [dask.delayed(reduce)(add, terms[group]) for group in groups]
+    return terms[0].compute()
+
+
+def as_array(values: Any) -> Rows:
+    """A lazy column or table of any type, as an array whose rows are counted."""
+    if _is_frame(values):
+        is_text = values.ndim == 1 and values.dtype.kind not in "biuf"
+        return (values.astype(object) if is_text else values).to_dask_array(lengths=True)
+    return values.copy().compute_chunk_sizes() if np.isnan(values.shape).any() else values
+
+
+def chunked_like(X: Rows, values: Rows) -> Rows:
+    """`values`, cut where the rows of `X` are, or in memory if `X` is."""
+    if not is_lazy(X):
+        return np.asarray(values)
+    import dask.array
+
+    chunks = (X.chunks[0], *values.shape[1:])
+    return values.rechunk(chunks) if is_lazy(values) else dask.array.from_array(values, chunks)
+
+
+def by_chunks(function: Callable[[Array], Array], X: Rows) -> Rows:
+    """`function(X)`, for a function that gives floats in the shape of its argument."""
+    return X.map_blocks(function, meta=np.empty((0,) * X.ndim)) if is_lazy(X) else function(X)
+
+
+def joined(function: Callable[[Array], Array], X: Rows) -> Array:
+    """The results of `function` for each chunk, computed and joined."""
+    import dask
+
+    return np.concatenate(dask.compute(*map(dask.delayed(function), X.to_delayed().ravel())))

@@ -10,12 +10,16 @@ def dense(X: Rows) -> Array:
     return np.asarray(X.toarray() if sparse.issparse(X) else X, dtype=float)
 
 
-def sample_rows(X: Rows, n: int, rng: np.random.Generator) -> Array:
-    """At most `n` of the rows, as a dense array."""
-    if X.shape[0] <= n:
-        return dense(X)
-    chosen = rng.choice(X.shape[0], n, replace=False)
-    return dense(X[np.sort(chosen)])
+def sample_positions(
+    n_rows: int, n: int, rng: np.random.Generator, weights: Array | None = None
+) -> Array | slice:
+    """The places of at most `n` rows, in order. A row of weight 0 is never among them."""
+    if weights is not None:
+        counted = np.flatnonzero(weights)
+        return counted[sample_positions(len(counted), n, rng)]
+    if n_rows <= n:
+        return slice(None)
+    return np.sort(rng.choice(n_rows, n, replace=False))
 
 
 def column_ranges(X: Rows) -> Array:

@@ -90,6 +90,11 @@ def _check_features(features: Features, kernel: str, sigma: ArrayLike) -> None:
         raise TypeError(
             f"features must be a FourierFeatures, a QuantizedFeatures or None; got {features!r}."
         )
+    if features.uses_target:
+        raise ValueError(
+            "features cannot use learn='target' here: a map that had seen which sample each row "
+            "is from would make the test invalid."
+        )
     own = _fourier_part(features).get_params()
     defaults = FourierFeatures().get_params()
     for name, value in (("kernel", kernel), ("sigma", sigma)):

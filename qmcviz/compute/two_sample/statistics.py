@@ -13,7 +13,6 @@ from ..support.types import Array, Rows
 from .permutations import BLOCK_ROWS, LabelBlock
 
 _GRAM_ROWS_AT_ONCE = 1024
-_TERMS_IN_A_SUM = 8
 
 
 def gram_statistics(K: Array, labels: Array) -> Array:
@@ -63,6 +62,4 @@ def _mean_differences_by_dask(fitted: FittedMap, rows: Rows, blocks: list[LabelB
         dask.delayed(_mean_differences)(shared, chunk, blocks[share])
         for chunk, share in zip(chunks, slices(len(blocks), blocks_a_task), strict=True)
     ]
-    while len(sums) > 1:
-        sums = [dask.delayed(sum)(sums[terms]) for terms in slices(len(sums), _TERMS_IN_A_SUM)]
-    return sums[0].compute()
+    return dask_arrays.added_up(sums)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...compute.estimators.file_format import Model
 from ...compute.estimators.fourier_features import FourierFeatures
+from ...compute.estimators.predictor import Transformer as Model
 from ...compute.estimators.quantized_features import QuantizedFeatures
 from ...compute.estimators.saving import save
 from ...compute.estimators.scaling import build_in_scaling

@@ -1,6 +1,5 @@
 """A fitted transformer as a JSON header and arrays of numbers, and back."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,20 +12,18 @@ from ..quantizers import make_quantizer, name_of
 from ..support import checks
 from ..support.types import Array
 from .fourier_features import FourierFeatures
+from .predictor import Transformer
 from .quantized_features import QuantizedFeatures
 
-VERSION = 1
-Model = FourierFeatures | QuantizedFeatures
 Arrays = Mapping[str, Array]
 _DTYPES = {"float32": np.dtype(np.float32), "float64": np.dtype(np.float64)}
 
 
-def to_arrays(model: Model) -> dict[str, Any]:
+def describe(model: Transformer) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The header and the arrays."""
     features = model.features_ if isinstance(model, QuantizedFeatures) else model
     has_names = hasattr(model, "feature_names_in_")
     header = {
-        "format": "qmcviz",
-        "version": VERSION,
         "parameters": _parameters(features),
         "sigma_labels": _labels(features.sigma),
         "form": features.map_.form,
@@ -34,8 +31,7 @@ def to_arrays(model: Model) -> dict[str, Any]:
         "column_names": list(model.feature_names_in_) if has_names else None,
         "quantized": _quantized_header(model) if isinstance(model, QuantizedFeatures) else None,
     }
-    return {
-        "header": json.dumps(header),
+    return header, {
         "frequencies": features.map_.frequencies,
         "weights": features.map_.weights,
         "phases": features.map_.phases,
@@ -55,7 +51,7 @@ def _quantized_header(model: QuantizedFeatures) -> dict[str, Any]:
     }
 
 
-def _parameters(model: Model) -> dict[str, Any]:
+def _parameters(model: Transformer) -> dict[str, Any]:
     """The constructor's arguments as JSON can hold them. A generator, unlike a seed, is lost."""
     parameters = model.get_params(deep=False)
     if not isinstance(parameters["random_state"], int | np.integer):
@@ -74,14 +70,14 @@ def _labels(sigma: object) -> list[str | float] | None:
     return labels if all(isinstance(label, str | int | float) for label in labels) else None
 
 
-def from_arrays(header: dict[str, Any], arrays: Arrays) -> Model:
+def rebuild(header: dict[str, Any], arrays: Arrays) -> Transformer:
     features = FourierFeatures(**header["parameters"])
     features.map_ = _fourier_map(header, arrays)
     d = features.map_.frequencies.shape[1]
-    sigma = _numbers(arrays, "sigma", (), (d,))
+    sigma = finite_numbers(arrays, "sigma", (), (d,))
     features.sigma_ = sigma if sigma.ndim else float(sigma)
     features.sigma = _sigma_argument(header, sigma)
-    features.trace_ = _numbers(arrays, "trace", (arrays["trace"].size,))
+    features.trace_ = finite_numbers(arrays, "trace", (arrays["trace"].size,))
     features.n_iter_ = max(len(features.trace_), 1)
     model = _quantized(header["quantized"], features) if header["quantized"] else features
     for part in (features, model):
@@ -97,9 +93,10 @@ def _fourier_map(header: dict[str, Any], arrays: Arrays) -> FourierMap:
     n_columns = checks.count("n_columns", header["n_columns"])
     s = n_frequencies(n_columns, form)
     d = arrays["frequencies"].shape[-1]
-    weights = checks.one_or_each("weights", _numbers(arrays, "weights", (s,)), s, allow_zero=True)
-    frequencies = _numbers(arrays, "frequencies", (s, d))
-    return FourierMap(frequencies, weights, _numbers(arrays, "phases", (s,)), form, n_columns)
+    weights = finite_numbers(arrays, "weights", (s,))
+    checks.one_or_each("weights", weights, s, allow_zero=True)
+    frequencies = finite_numbers(arrays, "frequencies", (s, d))
+    return FourierMap(frequencies, weights, finite_numbers(arrays, "phases", (s,)), form, n_columns)
 
 
 def _sigma_argument(header: dict[str, Any], fitted: Array) -> Any:
@@ -130,7 +127,7 @@ def _quantized(saved: dict[str, Any], features: FourierFeatures) -> QuantizedFea
     return model
 
 
-def _numbers(arrays: Arrays, name: str, *shapes: tuple[int, ...]) -> Array:
+def finite_numbers(arrays: Arrays, name: str, *shapes: tuple[int, ...]) -> Array:
     values = arrays[name]
     if values.dtype.kind != "f" or not np.isfinite(values).all() or values.shape not in shapes:
         raise ValueError(f"{name} must be finite numbers of shape {shapes[0]}")

@@ -1,0 +1,128 @@
+"""Regression on Fourier features, with error bars and sample functions."""
+
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import MultiOutputMixin, RegressorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from ..support import checks
+from ..support.columns import column_names
+from ..support.types import Array, Rows, Seed
+from .fourier_features import FourierFeatures
+from .inputs import numeric_target, rows_to_fit
+from .predictor import FourierPredictor
+
+
+class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
+    """Ridge regression on Fourier features, which is also a Gaussian process.
+
+    It works through the rows in blocks, and never holds the features of them all.
+
+    Parameters
+    ----------
+    features : FourierFeatures, QuantizedFeatures or None
+        The transformer, which is cloned. None is 64 columns learned from the target, with a fixed
+        seed. Those need no scaling of `X` or of `y`.
+    ridge : "auto" or float
+        The penalty η on the squared coefficients, which is `alpha` in scikit-learn's `Ridge`.
+        "auto" picks the one under which the training targets are most likely.
+
+    Attributes
+    ----------
+    features_ : FourierFeatures or QuantizedFeatures
+        The fitted transformer.
+    ridge_ : float
+    coef_ : array of shape (m,) or (n_outputs, m)
+    intercept_ : float or array of shape (n_outputs,)
+    noise_ : float or array of shape (n_outputs,)
+        The standard deviation of the noise in the target.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_friedman1
+    >>> from qmcviz import FourierRegressor
+    >>> X, y = make_friedman1(1500, n_features=20, noise=1.0, random_state=0)
+    >>> model = FourierRegressor().fit(X[:1000], y[:1000])
+    >>> model.score(X[1000:], y[1000:]) > 0.9
+    True
+    >>> mean, std = model.predict(X[1000:], return_std=True)
+    >>> model.sample_y(X[1000:], n_samples=3).shape
+    (500, 3)
+    """
+
+    y_ndim_: int
+
+    @staticmethod
+    def default_features() -> FourierFeatures:
+        return FourierFeatures(64, learn="target", random_state=0)
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Fit the features and the model. A row of weight k counts as k copies of it."""
+        self._forget()
+        return self.partial_fit(X, y, sample_weight)
+
+    def partial_fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Add rows to the model. The features are fitted on the first call alone."""
+        is_first = not self.__sklearn_is_fitted__()
+        rows = rows_to_fit(self, X, reset=is_first)
+        target = numeric_target(y, rows, sample_weight)
+        n_outputs = target.values.shape[1]
+        if is_first:
+            self.y_ndim_ = y.ndim if hasattr(y, "ndim") else np.asarray(y).ndim
+        elif n_outputs != len(self.model_.intercepts):
+            raise ValueError(
+                f"y must have {len(self.model_.intercepts)} outputs, as before; got {n_outputs}."
+            )
+        self._learn(rows, column_names(X), target)
+        return self
+
+    def predict(self, X: Any, return_std: bool = False, *, with_noise: bool = False) -> Any:
+        """The mean at each row, and with `return_std` also the standard deviation.
+
+        That deviation is the function's, as in `GaussianProcessRegressor`. `with_noise` gives that
+        of a new observation, which is the one for a band that should hold the next `y`.
+        """
+        check_is_fitted(self)
+        mean = self._shaped(self._from_features(self.model_.predict, X))
+        if not return_std:
+            return mean
+        variance = partial(self.model_.variance, with_noise=checks.flag("with_noise", with_noise))
+        return mean, self._shaped(self._from_features(variance, X)) ** 0.5
+
+    def sample_y(self, X: Any, n_samples: int = 1, random_state: Seed = 0) -> Array:
+        """Functions drawn from the posterior, at the rows of `X`, with the functions last.
+
+        One seed gives the same functions at any rows, so they can be evaluated bit by bit.
+        """
+        check_is_fitted(self)
+        n_samples = checks.count("n_samples", n_samples)
+        rng = checks.generator("random_state", random_state)
+        coefficients, intercepts = self.model_.drawn_functions(n_samples, rng)
+        side_by_side = coefficients.reshape(len(coefficients), -1)
+        values = self._from_features(partial(_linear, side_by_side, intercepts.ravel()), X)
+        return values if self.y_ndim_ == 1 else values.reshape(-1, *intercepts.shape)
+
+    @property
+    def coef_(self) -> Array:
+        check_is_fitted(self)
+        return self._shaped(self.model_.coefficients).T
+
+    @property
+    def intercept_(self) -> Any:
+        check_is_fitted(self)
+        return self._shaped(self.model_.intercepts)[()]
+
+    @property
+    def noise_(self) -> Any:
+        check_is_fitted(self)
+        return self._shaped(self.model_.typical_noise_variance)[()] ** 0.5
+
+    def _shaped(self, values: Rows) -> Rows:
+        """Without the last axis, that of the outputs, if `y` had none."""
+        return values[..., 0] if self.y_ndim_ == 1 else values
+
+
+def _linear(coefficients: Array, intercepts: Array, Z: Array) -> Array:
+    return Z @ coefficients + intercepts

@@ -1,0 +1,127 @@
+"""Checking what an estimator is given: rows, targets and weights, in memory or lazy."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.base import BaseEstimator
+from sklearn.utils import assert_all_finite, check_array
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import column_or_1d, validate_data
+
+from ..prediction.target import Target
+from ..support import dask_arrays
+from ..support.columns import column_names
+from ..support.types import Array, Rows
+
+_MOST_WHOLE_VALUES = 10  # whole numbers with so few values are taken for classes
+_MOST_COUNTED_CLASSES = 100  # and so are integers that count up to this without a gap
+
+
+def checked_rows(estimator: BaseEstimator, X: Any, *, reset: bool) -> Rows:
+    """Finite floats. With `reset` the estimator notes their columns, else it compares them."""
+    if not dask_arrays.is_lazy(X):
+        floats = [np.float64, np.float32]
+        return validate_data(estimator, X, accept_sparse="csr", dtype=floats, reset=reset)
+    rows = dask_arrays.checked_rows("X", X)
+    # scikit-learn would compute lazy rows, so it checks the columns on a stand-in.
+    stand_in = np.zeros((0 if rows.shape[0] == 0 else 1, rows.shape[1]))
+    validate_data(estimator, pd.DataFrame(stand_in, columns=column_names(X)), reset=reset)
+    return rows
+
+
+def rows_to_fit(estimator: BaseEstimator, X: Any, *, reset: bool = True) -> Rows:
+    """`checked_rows`, and counted if they are lazy."""
+    rows = checked_rows(estimator, X, reset=reset)
+    return dask_arrays.counted("X", rows) if dask_arrays.is_lazy(rows) else rows
+
+
+def numeric_target(y: Any, rows: Rows, sample_weight: Any = None) -> Target:
+    values = _beside(rows, "y", y)
+    if values.ndim not in (1, 2):
+        raise ValueError(f"y must be a column or a table of numbers; got shape {values.shape}.")
+    table = values[:, None] if values.ndim == 1 else values
+    check = partial(check_array, dtype=np.float64, ensure_min_samples=0, input_name="y")
+    return Target(dask_arrays.by_chunks(check, table), weights=_weights(sample_weight, rows))
+
+
+def class_target(y: Any, rows: Rows, sample_weight: Any = None, classes: Any = None) -> Target:
+    """The classes are those of `y`, unless they are given."""
+    values = _beside(rows, "y", y)
+    if values.ndim != 1:
+        is_lazy_column = dask_arrays.is_lazy(values) and values.shape[1:] == (1,)
+        values = values[:, 0] if is_lazy_column else column_or_1d(values, warn=True)
+    if dask_arrays.is_lazy(values):
+        found = _distinct(dask_arrays.joined(_distinct, values))
+    else:
+        found = _distinct(values)
+    classes = found if classes is None else _distinct(np.asarray(classes))
+    if unknown := [label for label in found.tolist() if label not in classes.tolist()]:
+        raise ValueError(f"y has the labels {unknown[:5]}, which are not among the classes.")
+    return Target(values, classes, _weights(sample_weight, rows))
+
+
+def guessed_target(y: Any, rows: Rows) -> Target:
+    """Classes if `y` is one column of words, or of whole numbers that look like labels."""
+    values = _beside(rows, "y", y)
+    if values.ndim == 1 and _looks_like_labels(np.asarray(values)):
+        return class_target(values, rows)
+    return numeric_target(values, rows)
+
+
+def _looks_like_labels(values: Array) -> bool:
+    if values.dtype == object:
+        values = np.asarray(pd.Series(values).infer_objects())
+    if values.dtype.kind not in "iuf":
+        return True
+    distinct = np.unique(values)
+    if values.dtype.kind == "f":
+        return len(distinct) <= _MOST_WHOLE_VALUES and bool(np.all(distinct == distinct.round()))
+    counts_up = distinct[0] in (0, 1) and distinct[-1] - distinct[0] == len(distinct) - 1
+    return len(distinct) <= (_MOST_COUNTED_CLASSES if counts_up else _MOST_WHOLE_VALUES)
+
+
+def _distinct(labels: Array) -> Array:
+    if pd.isna(labels).any():
+        raise ValueError("y has missing labels, such as NaN; drop those rows.")
+    if labels.dtype.kind == "f":
+        assert_all_finite(labels, input_name="y")
+    if len(labels):
+        check_classification_targets(labels)
+    return np.unique(labels)
+
+
+def _weights(sample_weight: Any, rows: Rows) -> Rows | None:
+    if sample_weight is None:
+        return None
+    if isinstance(sample_weight, int | float):
+        sample_weight = np.full(rows.shape[0], sample_weight)
+    weights = _beside(rows, "sample_weight", sample_weight).astype(float)
+    if weights.ndim != 1:
+        raise ValueError(f"sample_weight must be one column; got shape {weights.shape}.")
+    least = float(weights.min())
+    greatest = float(weights.max())
+    if not (least >= 0 and greatest < np.inf):
+        raise ValueError(
+            f"sample_weight must be finite and at least 0; got values from {least} to {greatest}."
+        )
+    if greatest == 0:
+        raise ValueError("sample_weight must have a weight above zero; all are zero.")
+    return weights
+
+
+def _beside(rows: Rows, name: str, values: Any) -> Rows:
+    """An array with one entry for each of the rows, and with their chunks if they are lazy."""
+    if values is None:
+        raise ValueError("This estimator requires y to be passed, but the target y is None.")
+    if sparse.issparse(values):
+        raise TypeError(f"{name} must be dense; got a sparse matrix.")
+    array = dask_arrays.as_array(values) if dask_arrays.is_lazy(values) else np.asarray(values)
+    if array.shape[:1] != rows.shape[:1]:
+        raise ValueError(
+            f"{name} must have an entry for each of the {rows.shape[0]:,} rows of X; "
+            f"got shape {array.shape}."
+        )
+    return dask_arrays.chunked_like(rows, array)

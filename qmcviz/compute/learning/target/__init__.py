@@ -1,0 +1,1 @@
+"""Learning the frequencies that predict a target best. `learner` tells the whole story."""

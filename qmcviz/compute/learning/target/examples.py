@@ -1,0 +1,127 @@
+"""The rows and their targets, as learning sees them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...prediction.moments import Moments
+from ...prediction.ridge import Ridge
+from ...prediction.target import Target
+from ...support.cancel import checkpoint
+from ...support.types import Array
+from ...support.waves import SERIES, fill_waves
+
+_TAIL = 0.01  # a column's bulk lies between this quantile and its mirror image
+_REACH = 20  # a value further beyond the bulk than this many times its width is an outlier
+_QUANTILE_ROWS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """Rows in random order, so that any prefix is a sample.
+
+    The variances of the columns add up to 1, and so do those of the outputs `Y`. The last column
+    of `X` is all ones, so the last coordinate of a frequency acts as its phase.
+    """
+
+    X: Array
+    Y: Array
+    weights: Array
+    n_real: int | None = None  # if some rows are made up, how many of the first are not
+
+    def __len__(self) -> int:
+        return len(self.X)
+
+    def __getitem__(self, rows: slice | Array) -> "Examples":
+        return replace(self, X=self.X[rows], Y=self.Y[rows], weights=self.weights[rows])
+
+    @property
+    def effective_rows(self) -> float:
+        """How many real rows of equal weight would say as much."""
+        real = self.weights[: self.n_real]
+        return float(real.sum() ** 2 / np.sum(real**2))
+
+    def features(self, w: Array, n_columns: int) -> Array:
+        return waves(self.X, w, n_columns).astype(float)
+
+    def moments(self, w: Array, n_columns: int) -> Moments:
+        weights = self.weights / self.weights.mean()
+        return Moments.of(self.features(w, n_columns), self.Y, weights)
+
+    def squared_errors(self, w: Array, model: Ridge) -> Array:
+        """For each row, of a model on the features of `w`."""
+        predicted = model.predict(self.features(w, model.moments.n_features))
+        return np.sum((predicted - self.Y) ** 2, axis=1)
+
+
+def waves(X: Array, w: Array, n_columns: int) -> Array:
+    """The cosines and then the sines, as many as make `n_columns`, with no weights."""
+    turns = X @ (w.T / (2 * np.pi)).astype(X.dtype)
+    result = np.empty((len(X), n_columns), X.dtype)
+    fill_waves(turns, np.zeros(len(w), X.dtype), np.ones(len(w), X.dtype), *SERIES[X.dtype], result)
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Standardised:
+    """Examples whose columns are (x − centre)/unit, for the rows x of a table."""
+
+    examples: Examples
+    centre: Array
+    unit: Array
+    varies: Array  # for each column, whether it is more than a constant
+
+
+def standardised(rows: Array, target: Target, rng: np.random.Generator) -> Standardised:
+    X, Y, weights = _distinct_shuffled(rows, target.columns(), target.weights, rng)
+    checkpoint()
+    _clip_outliers(X)
+    centre, deviation = _centre(X, weights)
+    # The deviation alone would blow up a column that is rarely other than 0, such as a pixel near
+    # an edge. The range alone would shrink a column with a long tail.
+    varies = deviation > 0
+    unit = np.where(varies, deviation**0.25 * np.ptp(X, axis=0) ** 0.75, 1)
+    unit[varies] *= np.linalg.norm(deviation / unit)
+    X /= unit
+    _, deviations = _centre(Y, weights)
+    if target.classes is None:
+        Y /= np.where(deviations > 0, deviations, 1)
+    Y /= np.sqrt(np.average(Y**2, axis=0, weights=weights).sum()) or 1
+    with_ones = np.concatenate([X, np.ones((len(X), 1))], axis=1, dtype=np.float32)
+    return Standardised(Examples(with_ones, Y.astype(np.float32), weights), centre, unit, varies)
+
+
+def _distinct_shuffled(
+    X: Array, Y: Array, weights: Array | None, rng: np.random.Generator
+) -> tuple[Array, Array, Array]:
+    """Each distinct row once, with the weight of all its copies.
+
+    The result thus depends neither on the order of the rows, nor on whether a row is repeated or
+    has a weight. And no copy of a row that is set aside can stay among the others.
+    """
+    table = np.ascontiguousarray(np.c_[X, Y] + 0.0)  # adding 0 gives −0.0 the bytes of 0.0
+    as_bytes = table.view(np.dtype((np.void, table[0].nbytes))).ravel()
+    _, first, inverse = np.unique(as_bytes, return_index=True, return_inverse=True)
+    order = rng.permutation(len(first))
+    totals = np.bincount(inverse, weights).astype(float)
+    return X[first[order]], Y[first[order]], totals[order]
+
+
+def _clip_outliers(X: Array) -> None:
+    """One fill value would otherwise set the unit of its column."""
+    sample = X[:_QUANTILE_ROWS]
+    low = np.quantile(sample, _TAIL, axis=0, method="higher")
+    high = np.quantile(sample, 1 - _TAIL, axis=0, method="lower")
+    reach = np.where(high > low, _REACH * (high - low), np.inf)
+    np.clip(X, low - reach, high + reach, out=X)
+
+
+def _centre(table: Array, weights: Array) -> tuple[Array, Array]:
+    """Subtract each column's mean in place. Return the means and the standard deviations."""
+    first = table[0].copy()
+    table -= first  # a constant column is now exactly 0
+    mean = weights @ table / weights.sum()
+    table -= mean
+    largest = np.abs(table).max(axis=0)
+    shares = table / np.where(largest > 0, largest, 1)  # squares of these cannot overflow
+    return first + mean, largest * np.sqrt(weights @ shares**2 / weights.sum())

@@ -1,0 +1,30 @@
+"""What is to be predicted for each row, and how much each row counts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..support.types import Array, Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """`values` are a table of numbers, or one label for each row if there are `classes`.
+
+    The classes are sorted. `values` and `weights` are lazy if the rows are, with the same chunks.
+    """
+
+    values: Rows
+    classes: Array | None = None
+    weights: Rows | None = None
+
+    def part(self, rows: slice | Array) -> "Target":
+        """The target of some rows, in memory."""
+        weights = None if self.weights is None else np.asarray(self.weights[rows])
+        return replace(self, values=np.asarray(self.values[rows]), weights=weights)
+
+    def columns(self) -> Array:
+        """Y: the numbers, or for each class a column that is 1 in its rows and 0 elsewhere."""
+        if self.classes is None:
+            return np.asarray(self.values, float)
+        return (self.values[:, None] == self.classes).astype(float)
