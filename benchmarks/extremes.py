@@ -26,7 +26,7 @@ from qmcviz.dashboard.state.settings import DISPLAY, Settings
 from qmcviz.data.tables.limits import MOST_COLUMNS
 from qmcviz.experiments.framework import cache
 from qmcviz.experiments.studies import STUDIES
-from qmcviz.experiments.studies.export import Export
+from qmcviz.experiments.studies.export.study import Export
 
 N_COMBINATIONS = 80
 SECONDS_EACH = 15

@@ -23,7 +23,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from timing import in_turns, megabytes, seconds
 
-from qmcviz import FourierClassifier, FourierFeatures, FourierRegressor, QuantizedFeatures
+from qmcviz import FourierClassifier, FourierFeatures, FourierRegressor, QuantizedFeatures, explore
 
 NUMBERS = ("cpu", "census", "housing", "diabetes", "Friedman", "noise")
 IMAGES = ("digits", "USPS", "MNIST")
@@ -173,6 +173,18 @@ def coverage(folder: Path | None) -> None:
     table("Share of held-out targets inside the 95% band", rows, "coverage")
 
 
+def shift(folder: Path | None) -> None:
+    X, _ = read("cpu", folder)
+    options: dict[str, Any] = {"s": 128, "learned": True, "compare": ("nystroem",), "trials": 5}
+    rows: Rows = []
+    for distance in (0, 0.25, 0.5, 1, 2):
+        errors = explore(X, shift=distance, **options).result("gram")
+        last = errors.query("plot == 'frobenius' and x == 128").set_index("method").y
+        names = {"Nystroem": "nystroem", "Sobol'": "sobol", "Learned from the data": "learned"}
+        rows.append({"Shift": distance} | {label: last[name] for label, name in names.items()})
+    table("Gram error on cpu with 256 columns, as the held-out rows move away", rows, "shift")
+
+
 def speed(folder: Path | None) -> None:
     def race(work: str, ours: Callable[[], Any], peer_name: str, peer: Callable[[], Any]) -> Any:
         mine, theirs = in_turns(ours, peer)
@@ -196,11 +208,11 @@ def speed(folder: Path | None) -> None:
     table("Fitting", rows, "fitting-speed")
 
     rows = []
-    local = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with local, Client(local) as client:
-        lazy = [client.persist(da.from_array(part, chunks=100_000)) for part in (X, y)]
+    workers = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with LocalCluster(dashboard_address=None, **workers) as local, Client(local):
+        rows_by_dask = da.random.default_rng(0).random(X.shape, chunks=(100_000, -1))
+        lazy = rows_by_dask, da.sin(3 * rows_by_dask[:, :4].sum(axis=1))
+        X, y = da.compute(*lazy)
         for label, features in {"default": None, "1024 unlearned": ours.features}.items():
             model = FourierRegressor(features)
             peak = megabytes(partial(model.fit, X, y))
@@ -212,4 +224,5 @@ def speed(folder: Path | None) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ConvergenceWarning)
-    main(__doc__, {"accuracy": accuracy, "coverage": coverage, "speed": speed}, data=True)
+    sections = {"accuracy": accuracy, "coverage": coverage, "shift": shift, "speed": speed}
+    main(__doc__, sections, data=True)

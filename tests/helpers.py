@@ -4,6 +4,8 @@ import tracemalloc
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+from qmcviz.dashboard.views import VIEWS
+
 
 @contextmanager
 def peak_memory():
@@ -15,3 +17,10 @@ def peak_memory():
         _, peak.bytes = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
+
+
+def assert_has_every_plot(explorer, name):
+    """Of those that the view would show with the explorer's settings."""
+    view = VIEWS[name]
+    plots = [*view.main_plots(explorer.settings), *view.more_plots(explorer.settings)]
+    assert set(explorer.result(name)["plot"]) >= {plot.name for plot in plots}

@@ -14,6 +14,7 @@ from . import openml
 from .dataset import Dataset
 
 CLOUD_ROWS = 1500
+_SEEDING = "import numpy as np\n\nrng = np.random.default_rng(0)\n"
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,15 @@ def _bundled(loader: Callable[[], Bunch], label: str, d: int) -> Dataset:
     bunch = loader()
     classes = tuple(map(str, bunch.get("target_names", ())))
     code = f"from sklearn.datasets import {loader.__name__}\n\nX = {loader.__name__}().data"
-    return Dataset(label, bunch.data.astype(float), bunch.target, classes, code=code)
+    return Dataset(
+        label,
+        bunch.data.astype(float),
+        bunch.target,
+        classes,
+        labels=tuple(map(str, bunch.feature_names)),
+        code=code,
+        target_code=f"y = {loader.__name__}().target",
+    )
 
 
 def _cloud(draw: Callable[..., NDArray[np.float64]], label: str, d: int) -> Dataset:
@@ -44,15 +53,19 @@ def _cloud(draw: Callable[..., NDArray[np.float64]], label: str, d: int) -> Data
     along = X.sum(axis=1)
     y = np.sin((along - along.mean()) / along.std()) + 0.1 * rng.standard_normal(CLOUD_ROWS)
     call = f"{draw.__name__}(({CLOUD_ROWS}, {d}))"
-    code = f"import numpy as np\n\nX = np.random.default_rng(0).{call}"
-    return Dataset(label, X, y, code=code)
+    code = f"{_SEEDING}X = rng.{call}"
+    target_code = (
+        "along = X.sum(axis=1)\n"
+        "y = np.sin((along - along.mean()) / along.std()) + 0.1 * rng.standard_normal(len(X))"
+    )
+    return Dataset(label, X, y, code=code, target_code=target_code)
 
 
 def _clusters(label: str, d: int) -> Dataset:
     X, y = datasets.make_blobs(CLOUD_ROWS, d, centers=4, cluster_std=3, random_state=0)
     code = (
         "from sklearn.datasets import make_blobs\n\n"
-        f"X, _ = make_blobs({CLOUD_ROWS}, {d}, centers=4, cluster_std=3, random_state=0)"
+        f"X, y = make_blobs({CLOUD_ROWS}, {d}, centers=4, cluster_std=3, random_state=0)"
     )
     return Dataset(label, X, y, tuple("ABCD"), code=code)
 
@@ -62,7 +75,18 @@ def _cosines(label: str, d: int) -> Dataset:
     rng = np.random.default_rng(0)
     X = rng.uniform(-1, 1, (5000, 5))
     y = (X + np.cos(X**2) + np.cos(X)).sum(axis=1) + 0.5 * rng.standard_normal(len(X))
-    code = "import numpy as np\n\nX = np.random.default_rng(0).uniform(-1, 1, (5000, 5))"
+    code = f"{_SEEDING}X = rng.uniform(-1, 1, (5000, 5))"
+    target_code = "y = (X + np.cos(X**2) + np.cos(X)).sum(axis=1) + 0.5 * rng.standard_normal(5000)"
+    return Dataset(label, X, y, code=code, target_code=target_code)
+
+
+def _friedman(label: str, d: int) -> Dataset:
+    """Friedman's (1991) first problem. Only the first five columns matter."""
+    X, y = datasets.make_friedman1(CLOUD_ROWS, 20, noise=1.0, random_state=0)
+    code = (
+        "from sklearn.datasets import make_friedman1\n\n"
+        f"X, y = make_friedman1({CLOUD_ROWS}, 20, noise=1.0, random_state=0)"
+    )
     return Dataset(label, X, y, code=code)
 
 
@@ -77,6 +101,7 @@ BUILTIN: dict[str, Builtin] = {
     "uniform": Builtin("Uniform cloud", partial(_cloud, Generator.random), has_dimension=True),
     "clusters": Builtin("Four clusters", _clusters, has_dimension=True),
     "cosines": Builtin("Sum of cosines", _cosines, sigma=2.5**0.5),
+    "friedman": Builtin("Five useful columns of 20", _friedman),
     "cpu": Builtin("cpu (OpenML)", openml_id=197),
     "usps": Builtin("USPS (OpenML)", openml_id=41082),
     "mnist": Builtin("MNIST (OpenML)", openml_id=554),

@@ -2,6 +2,7 @@
 
 import gzip
 import re
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -37,13 +38,17 @@ def load(label: str, data_id: int, checkpoint: Checkpoint) -> Dataset:
     X = table.drop(columns=_ignored(description), errors="ignore").to_numpy(float)
     code = (
         "from sklearn.datasets import fetch_openml\n\n"
-        f"X = fetch_openml(data_id={data_id}, as_frame=False, parser={_PARSER!r}).data"
-        f"[:{_MOST_ROWS}]"
+        f"data = fetch_openml(data_id={data_id}, as_frame=False, parser={_PARSER!r})\n"
+        f"X = data.data[:{_MOST_ROWS}]"
     )
+    labels = tuple(table.columns.drop(_ignored(description), errors="ignore"))
+    target_code = f"y = data.target[:{_MOST_ROWS}]"
+    dataset = partial(Dataset, label, X, labels=labels, code=code, target_code=target_code)
     if y.dtype.kind == "f":
-        return Dataset(label, X, y.to_numpy(), code=code)
+        return dataset(y.to_numpy())
     classes, positions = np.unique(y.to_numpy(str), return_inverse=True)
-    return Dataset(label, X, positions, tuple(classes.tolist()), code=code)
+    names = tuple(classes.tolist())
+    return dataset(positions, names, class_values=names)
 
 
 def _first_rows(file: IO[str], checkpoint: Checkpoint) -> pd.DataFrame:

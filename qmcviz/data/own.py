@@ -93,7 +93,18 @@ class OwnTable:
             )
         label = os.path.basename(parsed.name) or "Your table"
         code = _code(parsed, columns, target, drops=not whole.all())
-        dataset = Dataset(label, X[whole], y, classes, code=code, columns=tuple(columns))
+        firsts = np.unique(np.asarray(y), return_index=True)[1] if classes else np.empty(0, int)
+        dataset = Dataset(
+            label,
+            X[whole],
+            y,
+            classes,
+            class_values=tuple(table[target][whole].iloc[firsts].tolist()) if classes else (),
+            columns=tuple(columns),
+            labels=tuple(columns),
+            code=code,
+            target_code=f"y = table[{target!r}].to_numpy()",
+        )
         chosen = replace(choices, columns=tuple(columns), target=target)
         return cls(parsed, chosen, dataset, [*table.attrs["notes"], *notes])
 

@@ -60,8 +60,13 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path)
     visitor.open("Size")
     visitor.click("Apply the fewest bits")
     visitor.click("Take it home")
-    expect(page.locator(".code")).to_contain_text("QuantizedFeatures(features")
-    assert repr(HOSTILE) in page.locator(".code").inner_text()
+    expect(page.locator(".map-code .code")).to_contain_text("QuantizedFeatures(features")
+    assert repr(HOSTILE) in page.locator(".map-code .code").inner_text()
+    expect(page.locator(".model-code .code")).to_contain_text("FourierClassifier(features)")
+    predictor = load(download(visitor, "The model"))
+    assert set(predictor.predict(pd.DataFrame(np.eye(len(HOSTILE)), columns=HOSTILE))) <= set(
+        predictor.classes_
+    )
     model = load(download(visitor, "The map"))
     assert list(model.feature_names_in_) == HOSTILE
     assert f"{model.bits_per_row_:,} bits a row" in page.locator("p.note").inner_text()

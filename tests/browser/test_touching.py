@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from page_reading import BANDS, LABELS, LINES, POINTS, curves, layer, points
+from page_reading import BANDS, LABELS, LINES, POINTS, curves, layer, link, points
 from playwright.sync_api import expect
 from scipy import special
 
@@ -67,6 +67,37 @@ def test_dragged_points_can_beat_sobol_while_the_worst_box_follows(visit):
     np.testing.assert_allclose(points(visitor, "square_mc"), by_hand, atol=0.01)
     tool(visitor, "square_mc", "Reset").click()
     np.testing.assert_array_equal(points(visitor.painted(), "square_mc"), start)
+
+
+def test_the_curve_follows_points_that_are_clicked_dragged_and_cleared(visit):
+    visitor = visit("view=curve&points=-2:1")
+
+    def has_caught_up(expected):
+        shown = points(visitor, "features")
+        if shown.shape != np.shape(expected) or not np.allclose(shown, expected, atol=0.06):
+            return False
+        table = explore(points=shown.tolist()).result("curve")
+        mean = table.query("plot == 'features' and method == 'sobol' and variant == ''").y
+        in_link = link(visitor)["points"].count(":")
+        return in_link == len(shown) and np.allclose(curves(visitor, "features")[SOBOL], mean)
+
+    visitor.page.mouse.click(*visitor.on_screen("exact", 3, -2))
+    visitor.until(lambda: has_caught_up([[-2, 1], [3, -2]]))
+    drag(visitor, "features", (-2, 1), (0, 2.5))
+    visitor.until(lambda: has_caught_up([[0, 2.5], [3, -2]]))
+    visitor.page.get_by_role("button", name="Add a point").press("Enter")
+    visitor.until(lambda: has_caught_up([[0, 2.5], [3, -2], [-3, 0]]))
+    visitor.click("Clear")
+    visitor.until(lambda: "no points yet" in visitor.answer)
+    visitor.click("Too few frequencies")
+    visitor.until(lambda: len(points(visitor, "exact")) == 7)
+
+
+def test_a_tap_adds_a_point_to_the_curve(visit):
+    visitor = visit("view=curve&points=", width=390, touch=True)
+    visitor.page.touchscreen.tap(*visitor.on_screen("exact", 1, 1))
+    visitor.until(lambda: "the curve is at most" in visitor.answer)
+    np.testing.assert_allclose(points(visitor, "features"), [[1, 1]], atol=0.1)
 
 
 def test_a_point_moves_by_keyboard_and_the_square_morphs_into_the_frequencies(visit):

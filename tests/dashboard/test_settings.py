@@ -6,7 +6,7 @@ from qmcviz.dashboard.state import link
 from qmcviz.dashboard.state.settings import DISPLAY, Settings
 from qmcviz.dashboard.views import GROUPS, VIEWS
 from qmcviz.experiments.studies import STUDIES
-from qmcviz.experiments.studies.export import Export
+from qmcviz.experiments.studies.export.study import Export
 
 
 def read(query):

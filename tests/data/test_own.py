@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import assert_has_every_plot
 
 from qmcviz import explore
 from qmcviz.dashboard.views import VIEWS
@@ -55,8 +56,8 @@ def test_columns_and_target_can_be_picked(frame, X):
 def test_every_view_runs_on_it(kind, frame):
     tables = {"one column": frame[["a", "label"]], "constant": frame.assign(a=1, b=1, c=0, d=0)}
     explorer = explore((tables | {"plain": frame, "ten rows": frame.head(10)})[kind], **SMALL)
-    for name, view in VIEWS.items():
-        assert set(explorer.result(name)["plot"]) >= {plot.name for plot in view.plots}
+    for name in VIEWS:
+        assert_has_every_plot(explorer, name)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from qmcviz import FourierFeatures, explore
 from qmcviz.compute.learning import LEARNERS, OPTIMIZERS
 from qmcviz.compute.support.cancel import at_checkpoints
 from qmcviz.experiments.framework import memory
-from qmcviz.experiments.studies.export import Export
+from qmcviz.experiments.studies.export.study import Export
 
 HUGE = {"data": "gaussian", "d": 1000, "s": 4096, "learned": True, "learn": "data"}
 
@@ -53,7 +53,7 @@ def test_a_program_is_not_held_to_the_pages_limit(monkeypatch):
     explorer = explore(s=4, trials=1)
     with pytest.raises(ValueError, match="Lower s from 4, or train_rows from 295"):
         start(explorer.settings.study("predict"))
-    assert set(explorer.result("predict")["plot"]) == {"size", "bits"}
+    assert set(explorer.result("predict")["plot"]) == {"size", "bits", "columns"}
 
 
 def test_the_search_for_a_size_learns_no_map_that_does_not_fit(monkeypatch):
@@ -72,9 +72,9 @@ def test_each_learner_stays_within_its_own_estimate(learn, optimizer, rng):
     s, n_rows, d = 256, 400, 400
     X = rng.random((n_rows, d))
     features = FourierFeatures(2 * s, sigma=8.0, learn=learn, optimizer=optimizer, max_iter=2)
-    features.fit(X[:9, :2])  # so that nothing is compiled while it is measured
+    features.fit(X[:30, :2], X[:30, 0])  # so that nothing is compiled while it is measured
     with peak_memory() as peak:
-        features.fit(X)
+        features.fit(X, X[:, 0])
     buffers = 15 * 10**6  # of blocks whose size is fixed
     assert peak.bytes < 8 * LEARNERS[learn].memory(s, n_rows, d, optimizer) + buffers
     assert np.isfinite(features.frequencies_).all()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import assert_has_every_plot
 
 from qmcviz import FourierFeatures, QuantizedFeatures, box_discrepancy, explore, gram
 from qmcviz.compute.kernels import KERNELS, Kernel
@@ -61,15 +62,14 @@ def test_its_box_discrepancy_is_the_sampled_error(rng):
 @pytest.mark.parametrize("learn", LEARNERS)
 def test_every_learner_improves_on_it(learn, X):
     options = {"kernel": "two", "learn": learn, "max_iter": 20, "random_state": 0}
-    trace = FourierFeatures(32, **options).fit(X).trace_
+    trace = FourierFeatures(32, **options).fit(X, np.sin(9 * X[:, 0])).trace_
     assert trace[-1] < 0.8 * trace[0]
 
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_draws_it(view):
     small = {"s": 8, "trials": 1, "tests": 2, "max_iter": 2, "tolerance": 0.3, "rows": 20}
-    table = explore(kernel="two", **small).result(view)
-    assert set(table["plot"]) >= {plot.name for plot in VIEWS[view].plots}
+    assert_has_every_plot(explore(kernel="two", **small), view)
 
 
 def test_the_views_show_its_own_value_and_the_columns_own_coordinates():

@@ -7,12 +7,14 @@ from sklearn.linear_model import Ridge
 from sklearn.preprocessing import scale
 from sklearn.svm import SVC
 
-from qmcviz import FourierFeatures
+from qmcviz import FourierFeatures, explore
 from qmcviz.compute.kernels import KERNELS
 from qmcviz.dashboard.state.settings import Settings
 from qmcviz.data.builtin import load_builtin
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.split import split
+from qmcviz.experiments.framework import models
+from qmcviz.experiments.framework.prepared import prepare
 from qmcviz.experiments.studies.predict.predictors import Predictor, cross_validate
 from qmcviz.experiments.studies.predict.study import PredictStudy
 
@@ -67,6 +69,9 @@ def test_nothing_is_fitted_on_held_out_rows(monkeypatch):
         "score",
         lambda self, p, y, score=Predictor.score: runs[-1].append(p[0]) or score(self, p, y),
     )
+    # These two only judge the predictions, and look at the other held-out rows to do so.
+    monkeypatch.setattr("qmcviz.experiments.studies.predict.study.column_bars", lambda *_: [])
+    monkeypatch.setattr(PredictStudy, "_answer", lambda *_: ("", None))
     notes = []
     for table in (data, Dataset("wrecked", X, y)):
         runs.append([])
@@ -76,3 +81,31 @@ def test_nothing_is_fitted_on_held_out_rows(monkeypatch):
         notes.append(model)
     assert notes[0] == notes[1]
     np.testing.assert_allclose(*runs)
+
+
+@pytest.mark.parametrize(
+    ("kind", "answer"),
+    [
+        ("rare class", "Nothing clearly beats guessing the largest class"),
+        ("noise", "Nothing clearly beats guessing the mean"),
+        ("straight", "Nothing clearly beats a plain linear model"),
+        ("curved", "8 learned features have an error"),
+    ],
+)
+def test_the_answer_says_which_plain_model_is_not_beaten(kind, answer, rng):
+    X = rng.normal(size=(500, 3))
+    noise = 0.3 * rng.normal(size=500)
+    targets = {"rare class": noise > 0.4, "noise": noise, "straight": X[:, 0] + noise}
+    y = targets.get(kind, X[:, 0] ** 2 + noise)
+    explorer = explore(np.c_[X, y], target=3, s=4, trials=1, max_iter=20)
+    assert explorer.settings.study("predict").result().answer.startswith(answer)
+
+
+def test_the_linear_model_of_a_wide_table_is_the_one_on_all_its_columns(monkeypatch, rng):
+    X = rng.normal(size=(90, 3)) @ rng.normal(size=(3, 80)) + 0.1 * rng.normal(size=(90, 80))
+    data = prepare(
+        explore(np.c_[X, X[:, 0] + rng.normal(size=90)], target=80).settings.study().source
+    )
+    expected = models.linear_predictions(data, data.test)
+    monkeypatch.setattr(models, "_MOST_UNKNOWNS", 60)
+    np.testing.assert_allclose(models.linear_predictions(data, data.test), expected, atol=1e-4)

@@ -183,6 +183,47 @@ def _(n):
     assert n.last("power", "phase") > 0.9
 
 
+@claim("curve", "Too few frequencies")
+def _(n):
+    at_the_edges = [n("deviation", name).y.iloc[[0, -1]].mean() for name in ("sobol", "exact")]
+    assert at_the_edges[0] < 0.75 * at_the_edges[1]
+
+
+@claim("curve", "A rough kernel")
+def _(n):
+    smooth = Numbers("curve", {"sigma": 2.0})
+    between = "-0.3 < x < 0.6"
+    rough_band, smooth_band = (each("deviation", "exact").query(between).y for each in (n, smooth))
+    assert rough_band.min() > 3 * smooth_band.max()
+
+
+@claim("curve", "Nystroem, far away")
+def _(n):
+    assert n.last("deviation", "nystroem") < 0.01
+    assert n.last("deviation", "sobol") > 0.95
+
+
+@claim("gram", "Away from the data")
+def _(n):
+    assert n.last("frobenius", "nystroem") > 10 * n.last("frobenius", "sobol")
+
+
+@claim("predict", "Useless columns")
+def _(n):
+    assert n.last("size", "target") < 0.8 * n.last("size", "exact")
+    bars = n.table.query("plot == 'columns'")
+    assert set(bars.variant[:5]) == {f"column {k}" for k in range(1, 6)}
+    assert bars.x.iloc[5] < bars.x.iloc[4] / 20
+
+
+@claim("size", "Aim at a score")
+def _(n):
+    def fewest(method):
+        return n("score_columns", method).query("y >= 0.95").x.min()
+
+    assert fewest("target") <= min(fewest("sobol"), fewest("nystroem")) / 2
+
+
 @claim("predict", "Digits")
 def _(n):
     assert n.last("size", "sobol") == pytest.approx(n.last("size", "exact"), abs=0.015)

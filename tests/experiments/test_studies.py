@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import sklearn
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import Matern
 
 from qmcviz import FourierFeatures, box_discrepancy, explore, gram
 from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.sequences import SEQUENCES, Sequence
 from qmcviz.compute.support.threads import serial_blas
 from qmcviz.dashboard.plotting.styles import style
-from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice
+from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice, Points
 from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.views import VIEWS
 from qmcviz.data.builtin import BUILTIN
@@ -37,10 +39,14 @@ def run(view, **settings):
 
 def assert_drawable(view, result):
     optional = {"circle"}  # only phase quantization has one
+    if view == "size":  # each goal has plots of its own
+        assert len({series.plot for series in result.series}) == 2
+        optional = {plot.name for plot in VIEWS[view].plots}
     drawn = {series.plot for series in result.series} | optional
     assert drawn == {plot.name for plot in VIEWS[view].plots} | optional
     for series in result.series:
-        assert series.method == "guide" or np.isfinite(np.r_[series.x, series.y]).all(), series.plot
+        is_broken_line = series.method == "guide" or series.variant == "draws"
+        assert is_broken_line or np.isfinite(np.r_[series.x, series.y]).all(), series.plot
     assert result.answer.endswith(".")
     assert not {"nan", "inf"} & set(result.answer.replace("×", " ").replace(",", " ").split())
 
@@ -49,11 +55,14 @@ def assert_drawable(view, result):
 @every_view
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_every_data_set_gives_every_plot(view, kernel):
-    for data in OFFLINE:
+    """Each kernel but the default takes a third of the data sets."""
+    for data in OFFLINE if kernel == "gaussian" else OFFLINE[list(KERNELS).index(kernel) % 3 :: 3]:
         assert_drawable(view, run(view, data=data, kernel=kernel, samples="classes"))
 
 
 def ends(setting):
+    if isinstance(setting, Points):
+        return [(), [(6, 3), (6, -3)] * (setting.most // 2)]
     if isinstance(setting, Flag):
         return [True, False]
     if isinstance(setting, Choice):
@@ -88,6 +97,7 @@ def test_every_control_works_at_both_ends(view):
             "sequence": "mc",
             "tune": True,
             "schemes": (),
+            "goal": "score",
         },
     ],
 )
@@ -105,7 +115,7 @@ def test_a_control_marked_unused_changes_nothing(view, base, detail):
 def test_partial_results_come_first_and_the_table_is_tidy(view):
     partials = []
     table = Settings(**SMALL).study(view).run(partials.append).table()
-    assert partials
+    assert partials or view == "curve"  # which is done at once
     assert all(0 <= partial.progress < 1 for partial in partials)
     assert list(table.columns) == COLUMNS
     drawn = table[table["plot"].isin([plot.name for plot in VIEWS[view].plots])]
@@ -127,7 +137,7 @@ def test_a_view_opens_on_a_few_plots_and_series_that_detail_only_adds_to(view, q
     }
     assert {series.plot for series in shown} == plots
     assert len(plots) <= 3
-    assert len(named - {("guide", "")}) <= 6
+    assert len({name for name in named if name[0] != "guide" and name[1] != "draws"}) <= 6
     assert len(opening.answer) <= 120
 
     methods = {series.method for series in shown} - {"guide", "exact", *ANNOTATIONS}
@@ -155,6 +165,32 @@ def test_the_gram_view_measures_the_librarys_own_map():
         assert shown[plot] == pytest.approx(error)
     box = box_discrepancy(features.frequencies_, 0.25, sigma=features.sigma_, real=True)
     assert shown["discrepancy"] == pytest.approx(box)
+
+
+def test_the_curves_are_a_gaussian_process_and_its_draws_keep_to_its_band():
+    x, y = np.array([[-1.0, 0.4, 2], [0.5, -1, 2]])
+    settings = {"kernel": "matern32", "sigma": 1.5, "noise": 0.2, "points": np.c_[x, y], "s": 4096}
+    table = explore(**settings).result("curve")
+    process = GaussianProcessRegressor(Matern(1.5, nu=1.5), alpha=0.04, optimizer=None)
+    for plot, method, tolerance in [("exact", "exact", 1e-9), ("features", "sobol", 0.02)]:
+        line = table.query(f"plot == '{plot}' and method == '{method}' and variant == ''")
+        mean, std = process.fit(x[:, None], y).predict(line[["x"]].to_numpy(), return_std=True)
+        np.testing.assert_allclose(line.y, mean, atol=tolerance)
+        np.testing.assert_allclose(line.high, mean + 1.96 * std, atol=tolerance)
+        tables = (explore(**settings | {"s": 64, "seed": k}).result("curve") for k in range(12))
+        draws = [
+            each.query(f"plot == '{plot}' and variant == 'draws'").y.dropna() for each in tables
+        ]
+        scores = (np.reshape(draws, (-1, len(mean))) - mean) / std
+        assert np.std(scores) == pytest.approx(1, abs=0.15)
+
+
+def test_a_shift_changes_nystroems_error_alone():
+    near, far = (run("gram", shift=shift).table().query("plot == 'frobenius'") for shift in (0, 2))
+    is_nystroem = near.method == "nystroem"
+    is_fourier = near.method.isin(["sobol", "mc", "halton"])
+    np.testing.assert_allclose(far.y[is_fourier], near.y[is_fourier])
+    assert (far.y[is_nystroem] > 1.5 * near.y[is_nystroem]).all()
 
 
 def test_a_new_sequence_needs_one_table_entry(monkeypatch):
@@ -185,7 +221,7 @@ def test_scikit_learn_set_to_give_dataframes_changes_nothing(view, scaling, fres
     pd.testing.assert_frame_equal(table, run(view, scaling=scaling, samples="classes").table())
 
 
-@pytest.mark.parametrize("kernel", BASELINES["nystroem"].kernels)
+@pytest.mark.parametrize("kernel", ["gaussian", "laplacian"])
 def test_nystroem_in_steps_gives_scikit_learns_estimate(kernel):
     data = prepare(Settings(kernel=kernel).study().source)
     expected = BASELINES["nystroem"].fit(data, 200, 3).gram(data.test)

@@ -8,7 +8,7 @@ from qmcviz import explore, gram, load
 from qmcviz.data.builtin import BUILTIN
 from qmcviz.experiments.framework.maps import StudyMaps
 from qmcviz.experiments.framework.prepared import prepare
-from qmcviz.experiments.studies.export import Export
+from qmcviz.experiments.studies.export.study import Export, ModelExport
 
 HOSTILE = ["<img src=x onerror=alert(1)>", "=1+1", '\'];raise SystemExit #"""\\', "{x}"]
 
@@ -49,6 +49,47 @@ def test_learned_and_quantized_maps_go_home_too(quantizer):
     shown = maps.quantized(study.quantizing.make(), 12, learned=study.learned)
     np.testing.assert_allclose(names["Z"], shown.transform(maps.data.test))
     np.testing.assert_allclose(model.decode(model.encode(names["test"])), names["Z"])
+
+
+def model_taken_home(explorer, view, **names):
+    result = explorer.settings.study(view).result()
+    facts = explorer.settings.frozen(ModelExport, **result.facts["model"]).result().facts
+    exec(facts["code"], names)
+    return result, names, load(facts["file"])
+
+
+@pytest.mark.parametrize("data", [name for name, entry in BUILTIN.items() if not entry.openml_id])
+def test_the_model_predicts_from_raw_rows_as_on_the_page(data):
+    options = {"s": 4, "max_iter": 4, "trials": 1, "train_rows": 150, "compare": ()}
+    result, names, model = model_taken_home(explore(data, **options), "predict")
+    predicted = model.predict(names["test"])
+    np.testing.assert_allclose(predicted, names["predicted"], rtol=1e-6)
+    predicted, y = predicted[:1000], names["y_test"][:1000]
+    if result.facts["score"] == "accuracy":
+        score = np.mean(predicted == y)
+    else:
+        score = np.linalg.norm(predicted - y) / np.linalg.norm(y)
+    assert result.table().query("method == 'target'").y.iloc[-1] == pytest.approx(score)
+
+
+def test_the_smallest_model_reaches_the_goal_with_the_tables_own_labels(rng):
+    frame = pd.DataFrame(rng.normal(size=(400, 4)), columns=HOSTILE)
+    frame["label"] = np.where(frame.iloc[:, 1] ** 2 > 0.5, "=2+2", "<b>")
+    explorer = explore(frame, goal="score", least_score=0.93, max_iter=30, compare=(), schemes=())
+    result, names, model = model_taken_home(explorer, "size", data=frame)
+    assert f"takes {len(model.coef_[0])} Fourier features" in result.answer
+    assert model.score(pd.DataFrame(names["test"], columns=HOSTILE), names["y_test"]) >= 0.93
+    assert list(model.classes_) == ["<b>", "=2+2"]
+
+    explorer.settings.param.update(s=2, trials=1)
+    cells = pd.read_csv(io.StringIO(explorer.settings.study("predict").result().as_csv()))
+    assert cells.query("plot == 'columns'").variant.iloc[0] == "'=1+1"
+
+
+def test_a_map_learned_from_the_target_goes_home_with_the_target():
+    explorer = explore("wine", s=4, max_iter=4, learned=True, learn="target")
+    names, model = taken_home(explorer)
+    np.testing.assert_allclose(model.transform(names["test"]), names["Z"], atol=1e-9)
 
 
 def test_a_users_text_stays_text(X, tmp_path):

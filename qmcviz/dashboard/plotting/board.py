@@ -5,9 +5,10 @@ and zooming, then happens in the browser alone. The scripts are in the folder `j
 """
 
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import param
 from panel.custom import JSComponent
@@ -21,6 +22,14 @@ class Board(JSComponent):
     detail = param.Boolean(doc="Whether the reader has asked for more plots.")
 
     _stylesheets: ClassVar = [(_HERE / "board.css").read_text(encoding="utf-8")]
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # Called when the view's script changes settings, with each as a link would write it.
+        self.on_change: Callable[[dict[str, str]], None] = lambda texts: None
+
+    def _handle_msg(self, texts: Any) -> None:
+        self.on_change(texts)
 
     def download_picture(self, filename: str) -> None:
         """Have the browser save the plots and the legend, just as it shows them."""

@@ -15,7 +15,8 @@ def describe(title: str, x: str, y: str, series: list[Series]) -> str:
     """The title and the axes, then a sentence for each named series, or for its last frame."""
     sentences = {series_label(each): each for each in series if series_label(each)}
     details = [f"{name}: {_summary(each)}." for name, each in sentences.items()]
-    return " ".join([f"{title}. It shows {y} against {x}.", *details])
+    axes = f"{y} against {x}" if y else f"bars of {x}"
+    return " ".join([f"{title}. It shows {axes}.", *details])
 
 
 def _summary(series: Series) -> str:
@@ -23,6 +24,10 @@ def _summary(series: Series) -> str:
     y = np.asarray(series.y, float)
     if series.kind == "image":
         return f"a heat map of values {_range(series.value)}"
+    if len(x) == 0:
+        return "none"
+    if series.variant == "draws":
+        return "a few functions that it finds likely"
     if series.kind == "points":
         return f"{counted(len(x), 'point')}, across {_range(x)} and upward {_range(y)}"
     if series.kind == "span":

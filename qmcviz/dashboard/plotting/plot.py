@@ -10,7 +10,7 @@ class Plot:
     name: str
     title: str
     x: str
-    y: str
+    y: str  # "" for bars, which are named where they stand
     log: str = ""  # the logarithmic axes: "x", "y" or "xy"
     colours: str = ""  # the colour scale of a heat map; plots with the same one share its range
     columns: int = 4  # its width, of twelve

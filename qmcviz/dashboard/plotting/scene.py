@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...experiments.framework.methods import label
 from ...experiments.framework.result import Result, Series, Window
 from .axes import extent, log_ticks
 from .describing import describe, series_label
@@ -45,7 +46,7 @@ def _plot(plot: Plot, result: Result, all_plots: Sequence[Plot]) -> dict[str, An
         "y": y,
         "window": np.array(window),
         "xTicks": log_ticks(left, right, base=2) if "x" in plot.log else None,
-        "yTicks": log_ticks(bottom, top, base=10) if "y" in plot.log else None,
+        "yTicks": log_ticks(bottom, top, base=10) if "y" in plot.log else None if plot.y else [],
         "description": describe(title, x, y, series),
         "series": [_series(each) for each in series],
     }
@@ -60,7 +61,8 @@ def _plot(plot: Plot, result: Result, all_plots: Sequence[Plot]) -> dict[str, An
 def _series(series: Series) -> dict[str, Any]:
     numbers = {name: vars(series)[name] for name in ("x", "y", "low", "high", "value")}
     return {
-        "label": series_label(series),
+        # Draws come and go with their method's entry in the legend.
+        "label": label(series.method) if series.variant == "draws" else series_label(series),
         "method": series.method,
         "kind": series.kind,
         "step": series.step,
@@ -76,6 +78,8 @@ def _window(plot: Plot, series: list[Series]) -> Window:
         half_height = (image.y[1] - image.y[0]) / 2
         across = image.x[0] - half_width, image.x[-1] + half_width
         return *across, image.y[0] - half_height, image.y[-1] + half_height
+    if bars := [each for each in series if each.kind == "bar"]:
+        return 0, 1.05 * max(bar.x[0] for bar in bars) or 1, 0.4 - max(len(bars), 5), 0.6
     is_log = "y" in plot.log
     heights = [each.y for each in series]
     for banded in (each for each in series if each.low is not None):

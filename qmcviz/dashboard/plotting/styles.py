@@ -15,6 +15,7 @@ from ...compute.sequences import SEQUENCES
 DASHED = (8, 4)
 DOTTED = (2, 4)
 NEUTRAL = "#858585"
+_NAMED_GUIDES = ("slope", "raw_row", "mean", "largest_class")
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "plus", "star")
 _SEQUENCE_COLOURS = (
     "#1683CC", "#009E73", "#44BB99", "#56B4E9", "#999933", "#CC79A7", "#8877DD", "#AA7744",
@@ -43,6 +44,10 @@ _RESERVED = {
     "rows": Style("#009988"),
     "value": Style(NEUTRAL, "square"),
     "learned": Style("#CC3311", "star"),
+    "target": Style("#CC3311", "hex", width=3.5),
+    "linear": Style("#009988", dash=DASHED, width=2),
+    "column": Style("#CC3311", inline=True),
+    "observed": Style("#CC3311"),
     "rbf_sampler": Style("#9C755F", "inverted_triangle", DASHED),
     "nystroem": Style("#AA4499", "diamond"),
     "first": Style("#008070"),
@@ -66,9 +71,13 @@ COLOUR_SCALES = {
 
 
 def style(method: str, variant: str = "") -> Style:
+    if method == "column":  # its variant is a user's name
+        return _RESERVED[method]
+    if variant == "draws":
+        return replace(style(method), width=1)
     if variant.startswith("training"):
         return replace(style(method), dash=(12, 3, 2, 3), marker="hex")
-    if variant and method in ("guide", "slope", "raw_row"):
+    if method in _NAMED_GUIDES or (variant and method == "guide"):
         return Style(NEUTRAL, dash=DASHED, width=1.5, inline=True)
     if variant:
         return replace(style(method), dash=DOTTED, width=2)

@@ -15,7 +15,7 @@ _LONGEST_NOTICE = 400
 def query(values: Mapping[str, Any]) -> str:
     declared = Settings.declared()
     texts = {name: declared[name].format(values[name]) for name in values if name in declared}
-    return "?" + urlencode(texts, safe=",")
+    return "?" + urlencode(texts, safe=",:")
 
 
 def arguments_of(text: str) -> dict[str, list[bytes]]:

@@ -126,6 +126,37 @@ class Count(Number):
         return round(number)
 
 
+class Points(Setting):
+    """Up to `most` pairs (x, y) within a window, written `x:y,x:y`."""
+
+    __slots__ = ("most", "window")
+
+    def __init__(self, default: Any, window: tuple[float, ...], most: int, **options: Any) -> None:
+        self.window = window
+        self.most = most
+        super().__init__(default, **options)
+
+    def checked(self, value: Any) -> tuple[tuple[float, float], ...]:
+        left, right, bottom, top = self.window
+        message = (
+            f"{self.name} must be up to {self.most} pairs x:y, with x from {left:g} to {right:g} "
+            f"and y from {bottom:g} to {top:g}; got {value!r}."
+        )
+        if isinstance(value, str):
+            value = [pair.split(":") for pair in value.split(",") if pair.strip()]
+        try:
+            points = tuple((float(x), float(y)) for x, y in value)
+        except (TypeError, ValueError):
+            raise ValueError(message) from None
+        are_inside = all(left <= x <= right and bottom <= y <= top for x, y in points)
+        if len(points) > self.most or not are_inside:
+            raise ValueError(message)
+        return points
+
+    def format(self, value: Any) -> str:
+        return ",".join(f"{x!r}:{y!r}" for x, y in value)
+
+
 class Width(Number):
     """σ: a number, or a word for a rule that finds one."""
 

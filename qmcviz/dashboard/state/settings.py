@@ -19,10 +19,12 @@ from ...experiments.framework.baselines import BASELINES
 from ...experiments.framework.options import MOST_FREQUENCIES
 from ...experiments.framework.study import Study
 from ...experiments.studies import STUDIES
+from ...experiments.studies.curve.study import MOST_POINTS, WINDOW
 from ...experiments.studies.kernel.study import DIRECTIONS
 from ...experiments.studies.mmd.samples import PAIRS
 from ...experiments.studies.predict.study import RIVALS
-from .parameters import Choice, Count, Flag, MultiChoice, Number, Setting, Width
+from ...experiments.studies.size.study import GOALS
+from .parameters import Choice, Count, Flag, MultiChoice, Number, Points, Setting, Width
 from .tour import STEPS, Step
 
 DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
@@ -104,8 +106,36 @@ class Settings(param.Parameterized):
         ("halton", *BASELINES),
         SEQUENCES | BASELINES,
         label="Compare with",
-        doc="Shown beside the chosen sequence and Monte Carlo, at equal numbers of columns.",
+        doc="Shown beside the chosen sequence and Monte Carlo, at equal numbers of columns. Of "
+        "three or more, a plot of prediction scores keeps only Nystroem until More plots.",
     )
+    shift = Number(
+        0.0,
+        (0, 4),
+        slider="linear",
+        label="Shift, in σ",
+        doc="Moves the held-out rows away from the training rows, by this many widths.",
+    )
+
+    points = Points(
+        (
+            (-2.6, -0.7),
+            (-2.0, 0.2),
+            (-1.3, 1.1),
+            (-0.6, 1.2),
+            (0.9, -0.6),
+            (1.5, -1.2),
+            (2.2, -0.4),
+        ),
+        WINDOW,
+        MOST_POINTS,
+        label="Points",
+        doc="The points that the curve is drawn through.",
+    )
+    noise = Number(
+        0.1, (0.01, 2), slider="log", label="Noise τ", doc="How far a point may be off the curve."
+    )
+    nystroem = Flag(False, label="Show Nystroem", doc="Draw the curve of Nystroem's features too.")
 
     x_axis = Count(1, (1, MOST_COLUMNS), label="x coordinate", doc="The coordinate drawn across.")
     y_axis = Count(2, (1, MOST_COLUMNS), label="y coordinate", doc="The coordinate drawn upward.")
@@ -175,12 +205,20 @@ class Settings(param.Parameterized):
         doc="The most rows that a model sees.",
     )
 
+    goal = Choice("gram", GOALS, label="Goal", doc="What a map must be good enough at.")
+    least_score = Number(
+        0.0,
+        (0, 1),
+        slider="linear",
+        label="Least score",
+        doc="The accuracy, or the R², to reach. 0 aims at the best one found, less the tolerance.",
+    )
     tolerance = Number(
         0.02,
         (0.001, 0.5),
         slider="log",
         label="Tolerance",
-        doc="The largest Gram error that is good enough, relative and in the Frobenius norm.",
+        doc="The largest relative Gram error that is good enough, or the most score to give up.",
     )
     quantized = Flag(
         False,

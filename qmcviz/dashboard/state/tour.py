@@ -61,9 +61,10 @@ STEPS = (
         controls=("gap",),
     ),
     Step(
-        "And they predict. A plain linear model on a few features comes close to the exact kernel. "
-        "Lower s to see how few will do, and then open Data to try a table of your own.",
-        {"view": "predict", "data": "cosines", "s": 64, "compare": ()},
+        "And they predict. With enough features, a model comes close to the exact kernel, and a "
+        "few that are learned from the target do better still. Lower s to see how few will do, "
+        "and then open Data to try a table of your own.",
+        {"view": "predict", "data": "friedman", "ridge": 0.01, "trials": 3, "compare": ()},
         controls=("s",),
     ),
 )

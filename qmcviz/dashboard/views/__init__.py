@@ -1,6 +1,7 @@
 """One file a view. A new one is a subclass of `View`, under its study's name in `VIEWS`."""
 
 from .base import View
+from .curve import CurveView
 from .data import DataView
 from .gram import GramView
 from .kernel import KernelView
@@ -14,6 +15,7 @@ from .size import SizeView
 VIEWS: dict[str, type[View]] = {
     "points": PointsView,
     "kernel": KernelView,
+    "curve": CurveView,
     "gram": GramView,
     "learn": LearnView,
     "quantize": QuantizeView,
@@ -24,6 +26,6 @@ VIEWS: dict[str, type[View]] = {
 }
 
 GROUPS = {
-    "How it works": ("points", "kernel", "gram", "learn", "quantize", "mmd"),
+    "How it works": ("points", "kernel", "curve", "gram", "learn", "quantize", "mmd"),
     "On your data": ("data", "predict", "size"),
 }

@@ -1,5 +1,6 @@
 """What every view has: a question, an answer, things to try, its plots and the formula."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
@@ -43,6 +44,8 @@ class View:
     script: ClassVar[Path | None] = None  # how its plots respond, in the browser
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
+    set_by_script: ClassVar[tuple[str, ...]] = ()  # the settings that it may change
+    has_map: ClassVar[bool] = True  # whether there is a map of the data to take home
     fixed_for_export: ClassVar[dict[str, Any]] = {}  # settings that its map always has
 
     def __init__(self, context: Context) -> None:
@@ -58,6 +61,7 @@ class View:
         self._take_home: TakeHome | None = None
         self._board = board_with(self.script)(**FIT)
         self._board.param.watch(self._toggle_detail, "detail")
+        self._board.on_change = self._change
         self.draw()
 
         step = self.settings.tour_step
@@ -98,6 +102,10 @@ class View:
         """What the view's script needs beside the plots."""
         return {}
 
+    def model_settings(self, result: Result) -> Mapping[str, Any] | None:
+        """How the model to take home differs from the page's settings. None offers no model."""
+        return result.facts.get("model")
+
     def update(self, study: Study) -> None:
         """Start on `study`, unless it is the one on show."""
         self._board.detail = self.settings.detail
@@ -107,8 +115,7 @@ class View:
             self._subject = self.settings.frozen(type(study), detail=False).key()
             self._show_presets(study)
             self._runner.start(study.result_within_limits)
-        if self._take_home:
-            self._take_home.update(self.result)
+        self._update_take_home()
 
     def catch_up(self, seconds: float) -> None:
         """Before the page is displayed: wait a little for the result, and draw what there is."""
@@ -142,6 +149,11 @@ class View:
             isRoomy=bool(step and step.plots),
         )
 
+    def _change(self, texts: Mapping[str, str]) -> None:
+        declared = self.settings.declared()
+        names = [name for name in self.set_by_script if name in texts]
+        self.settings.param.update({name: declared[name].parse(texts[name]) for name in names})
+
     def _toggle_detail(self, event: Any) -> None:
         self.settings.detail = event.new
 
@@ -157,8 +169,8 @@ class View:
                 self._answer.show(outcome.answer, 1 if finished else outcome.progress)
                 self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
                 self.context.controls.show_sigma(outcome.facts.get("sigma"))
-            if finished and self._take_home:
-                self._take_home.update(self.result)
+            if finished:
+                self._update_take_home()
 
     def _show_failure(self, error: Exception) -> None:
         self.result = None
@@ -200,13 +212,21 @@ class View:
         self.settings.restart(preset.changes)
 
     def _open_take_home(self) -> Box:
-        self._take_home = TakeHome(
-            self.context,
-            self._board.download_picture,
-            fixed=self.fixed_for_export,
-        )
-        self._take_home.update(self.result)
+        free = [name for name in ("learned", "quantized") if name not in self.fixed_for_export]
+        switches = free if self.has_map else []
+        self._take_home = TakeHome(self.context, self._board.download_picture, switches)
+        self._update_take_home()
         return self._take_home.layout
+
+    def _update_take_home(self) -> None:
+        if self._take_home:
+            tuned = self.result.facts.get("tuned", {}) if self.result else {}
+            is_final = self.result is not None and self.result.progress == 1
+            self._take_home.update(
+                self.result,
+                for_map=self.fixed_for_export | tuned if self.has_map else None,
+                for_model=self.model_settings(self.result) if self.result and is_final else None,
+            )
 
     def _formula(self) -> Box:
         parts: list[Any] = []

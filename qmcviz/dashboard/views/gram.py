@@ -16,7 +16,7 @@ class GramView(View):
         "The Gram matrix holds the kernel of every pair of rows. A line as steep as 1/√s needs "
         "four times the frequencies to halve its error, and one as steep as 1/s only twice."
     )
-    controls = ("data", "d", "sequence", "s", "sigma", "compare", "learned", "learn")
+    controls = ("data", "d", "sequence", "s", "sigma", "shift", "compare", "learned", "learn")
     opens_on = ("frobenius", "difference")
     plots = (
         Plot("frobenius", "Error of the whole matrix", y="relative error", columns=7, **_SWEEP),
@@ -53,5 +53,11 @@ class GramView(View):
             "Learn from the data",
             "Frequencies fitted to the data beat every fixed sequence.",
             {"s": 128, "learned": True, "learn": "data"},
+        ),
+        Preset(
+            "Away from the data",
+            "Nystroem only knows the kernel near its training rows. Fourier features know it "
+            "everywhere.",
+            {"s": 128, "shift": 1.5, "compare": ("nystroem",)},
         ),
     )

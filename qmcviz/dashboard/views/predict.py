@@ -6,20 +6,21 @@ from ..plotting.plot import Plot
 from ..state.settings import Settings
 from .base import Preset, View
 
-_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "xy", "columns": 12}
+_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "x", "columns": 8}
 
 
 class PredictView(View):
     label = "Predict"
     question = "How well do the features predict?"
     caption = (
-        "Each line is a model on one kind of features, scored on rows that it has not seen. The "
-        "grey line is the same model on the exact kernel."
+        "Each line is a model on one kind of features, scored on rows that it has not seen. A "
+        "column matters if the learned model does worse when that column is shuffled."
     )
-    controls = ("data", "s", "versus", "compare", "quantizer", "bits", "tune")
+    controls = ("data", "s", "versus", "quantizer", "bits", "tune")
     plots = (
         Plot("size", "For the size of the map", "{size}", **_SCORE),
         Plot("bits", "For the memory", "bits a row", **_SCORE),
+        Plot("columns", "Which columns matter", "score lost when shuffled", ""),
     )
     formula = (
         (
@@ -32,8 +33,18 @@ class PredictView(View):
             r"\min_{\beta, c}\ \tfrac{\eta}{2} \lVert \beta \rVert^2 "
             r"+ \sum_i \max(0,\ 1 - y_i (\beta \cdot z_i + c))",
         ),
+        (
+            "Learning from the target moves the frequencies W themselves. A penalty P on each "
+            "column's frequencies drops the columns that do not help.",
+            r"\min_{W,\, \beta}\ \lVert y - Z_W \beta \rVert^2 + \eta \lVert \beta \rVert^2 + P(W)",
+        ),
     )
     presets = (
+        Preset(
+            "Useless columns",
+            "Learning from the target drops the 15 useless columns, and beats the exact kernel.",
+            {"data": "friedman", "trials": 3, "ridge": 0.01},
+        ),
         Preset(
             "Digits",
             "A few hundred features classify digits within a point or so of the exact kernel.",
@@ -60,5 +71,5 @@ class PredictView(View):
 
     @classmethod
     def main_plots(cls, settings: Settings) -> list[Plot]:
-        by_size, by_bits = cls.plots
-        return [by_size if settings.versus == "maps" else by_bits]
+        by_size, by_bits, columns = cls.plots
+        return [by_size if settings.versus == "maps" else by_bits, columns]

@@ -1,28 +1,34 @@
 """The Size view: the smallest map that meets a tolerance."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from ...experiments.framework.result import Result
 from ...experiments.studies.size.search import MEASURES, Search, smallest
 from ..plotting.plot import Plot
+from ..state.settings import Settings
 from ..widgets.buttons import Button, ButtonRow
 from ..widgets.context import Context
 from ..widgets.elements import FIT, Html, table
 from .base import Preset, View
 
 _ERROR: dict[str, Any] = {"y": "held-out Gram error", "log": "xy", "columns": 6}
+_SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "x", "columns": 6}
 
 
 class SizeView(View):
     label = "Size"
     question = "What is the smallest map that is good enough?"
-    caption = "Each method grows until its error is under the dashed line. A marker shows where."
-    controls = ("data", "tolerance", "compare", "learned", "learn")
-    more = "quantizers"
+    caption = "Each method grows until it crosses the level dashed line. A marker shows where."
+    controls = ("data", "goal", "least_score", "tolerance", "compare", "learned", "learn")
+    more = "methods"
     opens_on = ("columns", "bits")
     plots = (
         Plot("columns", "Fewest columns", "columns", **_ERROR),
         Plot("bits", "Fewest bits", "bits a row", **_ERROR),
+        Plot("score_columns", "Fewest columns", "columns", **_SCORE),
+        Plot("score_bits", "Fewest bits", "bits a row", **_SCORE),
     )
     formula = (
         (
@@ -32,6 +38,11 @@ class SizeView(View):
         ),
     )
     presets = (
+        Preset(
+            "Aim at a score",
+            "To predict well, a map learned from the target needs a fraction of the columns.",
+            {"data": "digits", "goal": "score", "least_score": 0.95},
+        ),
         Preset(
             "Learn it smaller",
             "Frequencies learned from the data need a fraction of the columns.",
@@ -49,12 +60,36 @@ class SizeView(View):
         self._buttons = ButtonRow(**FIT)
         super().__init__(context)
 
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        return list(cls.plots[:2] if settings.goal == "gram" else cls.plots[2:])
+
+    @classmethod
+    def more_plots(cls, settings: Settings) -> list[Plot]:
+        return []
+
+    def model_settings(self, result: Result) -> Mapping[str, Any] | None:
+        """With a score as the goal, the model is on the map that was applied, if any was."""
+        changes = super().model_settings(result)
+        values = self.settings.param.values()
+        is_applied = any(
+            search.settings and search.best_settings.items() <= values.items()
+            for search in self._searches()
+        )
+        if changes and is_applied and self.settings.goal == "score":
+            return {"train_rows": changes["train_rows"]}
+        return changes
+
     def below_plots(self) -> list[Any]:
         return [self._buttons, self._table]
 
     def draw(self) -> None:
-        rows = [_row(search) for search in self._searches()]
-        self._table.markup = table(["Method", "Columns", "Bits a row", "Error"], rows)
+        is_score = self.settings.goal == "score"
+        rows = [_row(search, is_score) for search in self._searches()]
+        if rows and self.result:
+            rows.append(["The row itself", *(f"{size:,}" for size in self.result.facts["row"]), ""])
+        names = ["Method", "Columns", "Bits a row", "Score" if is_score else "Error"]
+        self._table.markup = table(names, rows)
         self._show_buttons()
         super().draw()
 
@@ -71,11 +106,16 @@ class SizeView(View):
         self._buttons.offer(buttons, after=message)
 
     def _apply(self, best: Search) -> None:
-        self.settings.param.update(best.settings | {"s": best.s})
+        self.settings.param.update(best.best_settings)
         self._show_buttons(f"Applied {best.name} with s = {best.s}. Take it home below.")
 
 
-def _row(search: Search) -> list[str]:
+def _row(search: Search, is_score: bool) -> list[str]:
     columns, bits, error, passed = search.best
     more = "" if passed else "over "
-    return [search.name, f"{more}{columns:,}", f"{more}{bits:,}", f"{error:.3g}"]
+    return [
+        search.name,
+        f"{more}{columns:,}",
+        f"{more}{bits:,}",
+        f"{1 - error:.3f}" if is_score else f"{error:.3g}",
+    ]

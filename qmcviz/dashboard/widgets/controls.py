@@ -101,7 +101,7 @@ class Slider(Control):
 
     def _layout(self) -> Any:
         self.box = pmui.TextInput(
-            label=self.name.replace("sigma", "σ"), size="small", width=76, margin=0
+            label=self.name.replace("sigma", "σ").split("_")[-1], size="small", width=76, margin=0
         )
         self.box.param.watch(self._typed, "value")
         return Box(self.widget, self.box, kind="slider")

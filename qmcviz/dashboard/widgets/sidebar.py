@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from .context import Context
 from .elements import Box, Fold
 
-_ON_THE_BOARD = ("detail",)
+_ON_THE_BOARD = ("detail", "points")
 
 
 class Sidebar:

@@ -1,12 +1,13 @@
 """scikit-learn's own kernel approximations, to compare with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
 from sklearn.kernel_approximation import Nystroem, RBFSampler
 
+from ...compute.kernels import KERNELS
 from ...compute.maps.protocol import FittedMap
 from ...compute.support.cancel import checkpoint
 from ...compute.support.linear_algebra import cholesky
@@ -40,7 +41,7 @@ class Baseline:
 
     label: str
     fit: Callable[[PreparedData, int, int], FittedMap]
-    kernels: tuple[str, ...]
+    kernels: Collection[str]
     needs_rows: bool = False  # whether it takes a training row for each column
 
 
@@ -56,7 +57,8 @@ def _rbf_sampler(data: PreparedData, n_columns: int, seed: int) -> FittedMap:
 
 
 def _nystroem(data: PreparedData, n_columns: int, seed: int) -> FittedMap:
-    if n_columns**2 * max(n_columns, data.d) > _MOST_NYSTROEM_WORK:
+    is_large = n_columns**2 * max(n_columns, data.d) > _MOST_NYSTROEM_WORK
+    if is_large or data.kernel_name not in ("gaussian", "laplacian"):
         return nystroem_in_steps(data, n_columns, seed)
     if data.kernel_name == "gaussian":
         transformer = Nystroem("rbf", gamma=0.5 / data.sigma**2)
@@ -66,7 +68,7 @@ def _nystroem(data: PreparedData, n_columns: int, seed: int) -> FittedMap:
 
 
 def nystroem_in_steps(data: PreparedData, n_columns: int, seed: int) -> FittedMap:
-    """The kernel estimate of scikit-learn's `Nystroem`, from the same landmark rows.
+    """The kernel estimate of scikit-learn's `Nystroem`, from the same landmarks, for any kernel.
 
     A Cholesky factor takes the place of its singular value decomposition, which for thousands of
     columns is one call of a minute.
@@ -83,5 +85,5 @@ def nystroem_in_steps(data: PreparedData, n_columns: int, seed: int) -> FittedMa
 
 BASELINES = {
     "rbf_sampler": Baseline("RBFSampler", _rbf_sampler, ("gaussian",)),
-    "nystroem": Baseline("Nystroem", _nystroem, ("gaussian", "laplacian"), needs_rows=True),
+    "nystroem": Baseline("Nystroem", _nystroem, KERNELS, needs_rows=True),
 }

@@ -58,6 +58,15 @@ def from_paired_successes(subject: Figures, other: Figures) -> Finding:
     return Finding(float(np.mean(subject)), float(np.mean(other)), bool(pvalue < LEVEL))
 
 
+def from_paired_losses(subject: Array, other: Array) -> Finding:
+    """Compare two models' mean losses on the same rows, by Student's paired test."""
+    differences = subject - other
+    standard_error = differences.std(ddof=1) / np.sqrt(len(differences))
+    least_gap = special.stdtrit(len(differences) - 1, 1 - LEVEL / 2) * standard_error
+    is_clear = abs(differences.mean()) > max(least_gap, _NEGLIGIBLE * other.mean())
+    return Finding(float(subject.mean()), float(other.mean()), bool(is_clear))
+
+
 def from_one_run(subject: float, other: float, least_ratio: float) -> Finding:
     """For work too slow to repeat. Only a ratio beyond what seeds give by chance is named."""
     return Finding(subject, other, Finding(subject, other, is_clear=False).ratio >= least_ratio)

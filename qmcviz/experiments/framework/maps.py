@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...compute.maps.building import Draw, fit_map, quantize
+from ...compute.learning import uses_target
+from ...compute.maps.building import Draw, Watcher, fit_map, quantize
 from ...compute.maps.fourier import FourierMap
 from ...compute.maps.protocol import FittedMap
 from ...compute.maps.quantized import QuantizedMap
@@ -31,6 +32,8 @@ class StudyMaps:
         if not learned:
             return recipe
         assert self.learning is not None
+        if uses_target(self.learning.learn):
+            return replace(recipe, sigma="median", learn="target", max_iter=self.learning.max_iter)
         return replace(
             recipe,
             learn=self.learning.learn,
@@ -53,9 +56,7 @@ class StudyMaps:
         """The map that `QuantizedFeatures` makes with the page's seed."""
         recipe = self.recipe(s, learned=learned).suited_to(quantizer)
         seed = self.options.seed
-        plain = (
-            self._learned(recipe, seed) if learned else fit_map(recipe, self.data.train, seed).map
-        )
+        plain = self._learned(recipe, seed) if learned else self.fit(recipe, seed)
         return quantize(plain, quantizer, np.random.default_rng(seed))
 
     def at_sizes(
@@ -77,7 +78,11 @@ class StudyMaps:
             draw = self.draw(method, sizes[-1], trial)
             yield from ((s, draw.fourier_map(2 * s)) for s in sizes)
 
+    def fit(self, recipe: Recipe, seed: int, watch: Watcher | None = None) -> FourierMap:
+        target = self.data.target() if recipe.uses_target else None
+        return fit_map(recipe, self.data.train, seed, watch, target).map
+
     def _learned(self, recipe: Recipe, seed: int) -> FourierMap:
         key = "learned", self.data.key, recipe, seed
-        shared = cached(key, lambda: fit_map(recipe, self.data.train, seed).map)
+        shared = cached(key, lambda: self.fit(recipe, seed))
         return replace(shared)  # a copy, so that what it keeps for itself does not swell the cache

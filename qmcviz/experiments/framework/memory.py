@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...compute.learning import LEARNERS
-from ...data.split import split_options
+from ...data.split import MOST_TRAINING_ROWS, split_options
 from .options import DataOptions, LearningOptions
 from .prepared import load_dataset
 
@@ -44,3 +44,12 @@ def learning_demands(source: DataOptions, learning: LearningOptions, s: int) -> 
     n_rows, d = table_shape(source)
     n_values = LEARNERS[learning.learn].memory(s, n_rows, d, learning.optimizer)
     return [Demand(8 * n_values, f"Lower s from {s}.")]
+
+
+def target_demands(
+    source: DataOptions, s: int, most_rows: int = MOST_TRAINING_ROWS
+) -> list[Demand]:
+    """Of a small map that is learned from the target, whatever the setting `learn` is."""
+    n_rows, d = table_shape(source)
+    n_values = LEARNERS["target"].memory(s, min(n_rows, most_rows), d, "")
+    return [Demand(8 * n_values, "Leave some columns out in the Data view, or lower train_rows.")]

@@ -7,6 +7,12 @@ from .baselines import BASELINES
 OTHERS = {
     "exact": "Exact kernel",
     "learned": "Learned",
+    "target": "Learned from the target",
+    "mean": "guessing the mean",
+    "largest_class": "guessing the largest class",
+    "linear": "Linear model",
+    "column": "",
+    "observed": "Your points",
     "rows": "Training rows",
     "value": "Unquantized value",
     "first": "Sample X",

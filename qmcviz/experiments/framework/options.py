@@ -81,6 +81,8 @@ class LearningOptions(Options):
     def unused(self, *, learns: bool, draws_box: bool) -> set[str]:
         """`draws_box` says whether b matters to the study apart from learning."""
         unused = set() if learns else {"learn", "optimizer", "max_iter"}
+        if LEARNERS[self.learn].uses_target:
+            unused.add("optimizer")
         learns_in_box = learns and LEARNERS[self.learn].uses_box
         return unused if draws_box or learns_in_box else unused | {"b"}
 

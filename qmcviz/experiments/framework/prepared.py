@@ -8,6 +8,7 @@ import numpy as np
 from ...compute.kernels import KERNELS, Kernel
 from ...compute.kernels.widths import median_distance
 from ...compute.maps.fourier import FourierMap
+from ...compute.prediction.target import Target
 from ...compute.quality.box import BoxDiscrepancy
 from ...compute.support.cancel import checkpoint
 from ...compute.support.rows import column_ranges
@@ -52,6 +53,13 @@ class PreparedData:
         y = self.split.y_train
         fewer = replace(self.split, train=self.train[:n], y_train=None if y is None else y[:n])
         return replace(self, split=fewer, key=(self.key, len(fewer.train)))
+
+    def target(self) -> Target:
+        """Of the training rows."""
+        y = self.split.y_train
+        if y is None:
+            raise ValueError("This needs a target column; choose one in the Data view.")
+        return Target(y, np.unique(y)) if self.dataset.classes else Target(y[:, None])
 
     def gram(self, X: Array, Y: Array | None = None) -> Array:
         """The exact kernel between the rows of `X` and those of `Y`, or of `X` again."""

@@ -22,14 +22,15 @@ class Series:
 
     A "sweep" is a line with a marker at each measurement. An "image" has a `value` for every
     pair of `y` and `x`. `low` and `high` bound a band, and the `value` of "points" is their weight.
-    A "span" shades the whole height of its plot between two values of `x`.
+    A "span" shades the whole height of its plot between two values of `x`. A "bar" reaches
+    from 0 to its one `x`, and its `variant` is its name.
     """
 
     plot: str
     method: str
     x: Any
     y: Any
-    kind: Literal["line", "sweep", "points", "image", "span"] = "line"
+    kind: Literal["line", "sweep", "points", "image", "span", "bar"] = "line"
     low: Any = None
     high: Any = None
     value: Any = None
@@ -60,7 +61,14 @@ class Result:
     finding: Finding | None = None  # the comparison that the answer rests on
 
     def table(self) -> pd.DataFrame:
-        return pd.concat([series.table() for series in self.series], ignore_index=True)
+        tables = (series.table() for series in self.series if len(series.x))
+        return pd.concat(tables, ignore_index=True)
+
+    def as_csv(self) -> str:
+        """A user's name that a spreadsheet would run as a formula gets a quote before it."""
+        table = self.table()
+        table["variant"] = table["variant"].str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
+        return table.to_csv(index=False)
 
 
 Report = Callable[[Result], None]
@@ -74,6 +82,15 @@ def level(plot: str, method: str, x: Any, y: float, variant: str = "") -> Series
 def broken_line(*strokes: Array) -> Array:
     """Rows of coordinates as one list, with the NaN between them that lifts the pen."""
     return np.concatenate([np.c_[rows, np.full(len(rows), np.nan)].ravel() for rows in strokes])
+
+
+def bars(plot: str, method: str, lengths: Mapping[str, float], most: int) -> list[Series]:
+    """The longest few, from the top down. `y` counts down from 0."""
+    longest = sorted(lengths, key=lambda name: -lengths[name])[:most]
+    return [
+        Series(plot, method, [lengths[name]], [-place], "bar", variant=name)
+        for place, name in enumerate(longest)
+    ]
 
 
 def histogram(plot: str, method: str, values: Any, edges: Array) -> Series:

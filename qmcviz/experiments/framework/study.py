@@ -51,7 +51,7 @@ class Study(ABC):
     def key(self) -> tuple[object, ...]:
         """Equal for two studies that give the same result. It keeps no table alive."""
         values = self.settings()
-        if values["table"] is not None:
+        if values.get("table") is not None:
             values["table"] = values["table"].digest
         return type(self), *((name, values[name]) for name in self.used())
 

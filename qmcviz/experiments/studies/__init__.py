@@ -1,6 +1,7 @@
 """One study a file, or a folder where it needs several. `STUDIES` has the one behind each view."""
 
 from ..framework.study import Study
+from .curve.study import CurveStudy
 from .gram import GramStudy
 from .kernel.study import KernelStudy
 from .learn import LearnStudy
@@ -14,6 +15,7 @@ from .size.study import SizeStudy
 STUDIES: dict[str, type[Study]] = {
     "points": PointsStudy,
     "kernel": KernelStudy,
+    "curve": CurveStudy,
     "gram": GramStudy,
     "learn": LearnStudy,
     "quantize": QuantizeStudy,

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ...compute.maps.fourier import FourierMap
 from ...compute.quality.gram_errors import ExactGram
+from ...compute.support.types import Array
 from ..framework.baselines import BASELINES
 from ..framework.comparison import Comparison
 from ..framework.evidence import Finding, from_trials
@@ -13,7 +15,7 @@ from ..framework.maps import StudyMaps
 from ..framework.memory import Demand, learning_demands
 from ..framework.methods import label
 from ..framework.options import DataOptions, LearningOptions, MapOptions
-from ..framework.prepared import prepare
+from ..framework.prepared import PreparedData, prepare
 from ..framework.projections import main_direction
 from ..framework.result import Report, Result, Series
 from ..framework.study import Study
@@ -32,6 +34,7 @@ class GramStudy(Study):
     compare: tuple[str, ...]
     trials: int
     rows: int
+    shift: float
     detail: bool
 
     def unused(self) -> set[str]:
@@ -49,7 +52,7 @@ class GramStudy(Study):
         maps = StudyMaps(data, self.map, self.learning)
         comparison = Comparison(self.map.sequence, self.compare, self.source.kernel, self.learned)
         sizes = halvings(self.map.s, 6)
-        rows = data.test[: self.rows]
+        rows = data.test[: self.rows] + self.shift * _one_width(data)
         exact = ExactGram(data.gram(rows))
         box = data.box(self.learning.b)
 
@@ -58,7 +61,8 @@ class GramStudy(Study):
             expected = np.sqrt(box.monte_carlo(np.array(sizes)))
             fixed.append(Series("discrepancy", "mc", sizes, expected, variant="expected"))
         facts = {"sigma": data.sigma, "s": self.map.s, "sequence": label(self.map.sequence)}
-        note = f"{held_out_note(data, len(rows))} {comparison.trials_note(self.trials)}"
+        moved = f" They are all moved {self.shift:g}σ in one direction." if self.shift else ""
+        note = f"{held_out_note(data, len(rows))}{moved} {comparison.trials_note(self.trials)}"
 
         sweep = Sweep()
         for method, trial, progress in comparison.rounds(self.trials):
@@ -94,6 +98,13 @@ class GramStudy(Study):
     def _answer(self, errors: dict[str, Curve]) -> tuple[str, Finding | None]:
         name = label(self.map.sequence)
         chosen = errors[self.map.sequence]
+        if self.shift and "nystroem" in errors and errors["nystroem"].x[-1] == self.map.s:
+            ours = errors["learned"] if self.learned else chosen
+            finding = from_trials(ours.last_values, errors["nystroem"].last_values)
+            subject = "the learned map" if self.learned else name
+            return _comparing(
+                f"Moved {self.shift:g}σ away, {subject}", finding, "Nystroem"
+            ), finding
         if self.learned:
             finding = from_trials(errors["learned"].last_values, chosen.last_values)
             return _comparing("The learned map", finding, name), finding
@@ -119,6 +130,12 @@ class GramStudy(Study):
                 other = "the learned map" if self.learned else label(ours)
                 sentences.append(_comparing(subject, finding, other))
         return sentences
+
+
+def _one_width(data: PreparedData) -> Array:
+    """A step of σ, in the kernel's own distance. Its direction is arbitrary, but fixed."""
+    direction = np.random.default_rng(0).standard_normal((1, data.d))
+    return data.sigma * direction / cdist(direction, 0 * direction, data.kernel.metric)
 
 
 def _comparing(subject: str, finding: Finding, other: str) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from ...compute.maps.building import fit_map
 from ...compute.maps.fourier import FourierMap
 from ...compute.quality.box import root
 from ...compute.quality.gram_errors import ExactGram
@@ -32,7 +31,8 @@ class LearnStudy(Study):
     detail: bool
 
     def unused(self) -> set[str]:
-        return self.source.unused() | self.map.unused()
+        learning = self.learning.unused(learns=True, draws_box=True)
+        return self.source.unused() | self.map.unused() | learning
 
     def memory_demands(self) -> list[Demand]:
         return learning_demands(self.source, self.learning, self.map.s)
@@ -48,7 +48,7 @@ class LearnStudy(Study):
                 so_far = recording.result(f"Learning: step {recording.step}…")
                 report(replace(so_far, progress=recording.step / (recipe.most_steps + 1)))
 
-        recording.finish(fit_map(recipe, data.train, self.map.seed, watch).map)
+        recording.finish(maps.fit(recipe, self.map.seed, watch))
         before = recording.unlearned[self.map.sequence]["frobenius"]
         finding = from_one_run(recording.errors[-1]["frobenius"], before, least_ratio=1.5)
         return replace(recording.result(_answer(recording.step, finding)), finding=finding)

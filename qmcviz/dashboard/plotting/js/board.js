@@ -6,7 +6,8 @@ import { element, setText } from "./dom.js"
 import { Legend } from "./legend.js"
 
 export function mountBoard({ model }, ViewInteraction) {
-  const board = new Board(ViewInteraction, () => (model.detail = !model.detail))
+  const toggleDetail = () => (model.detail = !model.detail)
+  const board = new Board(ViewInteraction, toggleDetail, (texts) => model.send_msg(texts))
   const load = () => board.load(JSON.parse(model.scene, unpacked))
   model.on("scene", load)
   model.on("msg:custom", ({ picture }) => board.download(picture))
@@ -24,7 +25,7 @@ function unpacked(key, value) {
 }
 
 class Board {
-  constructor(ViewInteraction, toggleDetail) {
+  constructor(ViewInteraction, toggleDetail, change) {
     const redraw = (...names) => this.redrawSoon(names)
     this.charts = new Map()
     this.stale = new Set()
@@ -40,7 +41,7 @@ class Board {
     // Only once it is on the page does it have the theme's colour and size of type.
     this.observer = new ResizeObserver(() => redraw())
     this.observer.observe(this.root)
-    this.interaction = new ViewInteraction(this.bar, redraw)
+    this.interaction = new ViewInteraction(this.bar, redraw, change)
   }
 
   load(scene) {

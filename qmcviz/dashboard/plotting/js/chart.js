@@ -118,6 +118,12 @@ export class Chart {
     this.board.interaction.drag(this.plot, this.picked, ...this.figure.atShares(across, up))
   }
 
+  pressAt(screenPlace) {
+    const shares = this.figure.toShares(screenPlace)
+    if (shares.some((share) => share < 0 || share > 1)) return
+    this.board.interaction.press(this.plot, ...this.figure.atShares(...shares))
+  }
+
   zoom(factor, centre = [0.5, 0.5]) {
     this.viewport.zoom(factor, centre)
     this.redraw()

@@ -97,7 +97,7 @@ export class Figure {
       background_fill_color: null,
       border_fill_color: null,
       outline_line_color: "#85858555",
-      min_border_left: 58, // room for most tick labels, so that the frame seldom moves
+      min_border_left: plot.y ? 58 : 14, // room for most tick labels, so that the frame seldom moves
       min_border_right: 14,
       x_range: model("Range1d"),
       y_range: model("Range1d"),

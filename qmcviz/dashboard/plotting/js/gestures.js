@@ -1,9 +1,11 @@
 /** A chart under a mouse, a pen or fingers: dragging a handle, panning, and zooming. */
 
 const REACH = { mouse: 14, pen: 18, touch: 24 } // in pixels
+const SLIP = 5 // the pixels that a pointer may move within a click
 
 export function listenToGestures(chart) {
   const pressed = new Map() // each pointer that is down, with its last place
+  let click = null // where a lone pointer went down on no handle
   const placeOf = (event) => [event.clientX, event.clientY]
   const handleAt = (event) => chart.handleNear(placeOf(event), REACH[event.pointerType] ?? 14)
 
@@ -17,6 +19,7 @@ export function listenToGestures(chart) {
     if (event.button !== 0) return
     pressed.set(event.pointerId, placeOf(event))
     chart.pick(pressed.size === 1 ? handleAt(event) : null)
+    click = pressed.size === 1 && !chart.picked ? placeOf(event) : null
     chart.canvas.setPointerCapture(event.pointerId)
     event.stopPropagation()
   })
@@ -30,6 +33,12 @@ export function listenToGestures(chart) {
     if (other) pinch(chart, other, before, now)
     else if (chart.picked) chart.dragTo(now)
     else if (chart.viewport.isZoomed) slide(chart, before, now)
+  })
+
+  listen("pointerup", (event) => {
+    const [left, top] = placeOf(event)
+    if (click && Math.hypot(left - click[0], top - click[1]) <= SLIP) chart.pressAt(click)
+    click = null
   })
 
   for (const type of ["pointerup", "pointercancel"]) {

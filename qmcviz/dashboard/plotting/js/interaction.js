@@ -4,10 +4,14 @@
  * A handle is a point that can be dragged: `{series, index}`, counted within `handles(plot)`.
  */
 export default class Interaction {
-  /** `bar` is the element for its controls. `redraw(...names)` redraws those plots, or all. */
-  constructor(bar, redraw) {
+  /**
+   * `bar` is the element for its controls. `redraw(...names)` redraws those plots, or all.
+   * `change({name: text})` sets settings on the server, each written as in a link.
+   */
+  constructor(bar, redraw, change) {
     this.bar = bar
     this.redraw = redraw
+    this.change = change
   }
 
   /** A scene has come. `isNew` is false if it is just a later result of the same study. */
@@ -27,6 +31,9 @@ export default class Interaction {
   point(plot, handle) {}
 
   drag(plot, handle, x, y) {}
+
+  /** A click or a tap where there is no handle. */
+  press(plot, x, y) {}
 
   /** Undo what dragging did. */
   reset(plot) {}

@@ -4,6 +4,9 @@ import { clamp } from "./numbers.js"
 import { along } from "./viewport.js"
 
 const BAND_ALPHA = 0.17
+const BAR_ALPHA = 0.4
+const BAR_HALF_HEIGHT = 0.42
+const PLAIN_GUESSES = ["mean", "largest_class"]
 const MOST_MARKED_POINTS = 15 // a sweep with more is a plain line
 
 /** Rows as columns, given the columns' names so that no rows still gives them all. */
@@ -27,6 +30,10 @@ export function bandColumns(allSeries, [, , bottom, top]) {
     const xs = [...series.x, ...[...series.x].reverse()]
     if (series.kind === "span") {
       rows.push({ xs, ys: [bottom, bottom, top, top], ...look })
+    } else if (series.kind === "bar") {
+      const [low, high] = [-1, 1].map((side) => series.y[0] + side * BAR_HALF_HEIGHT)
+      const outline = { xs: [0, ...xs, 0], ys: [low, low, high, high] }
+      rows.push({ ...outline, ...look, fill_alpha: BAR_ALPHA })
     } else if (series.low) {
       const ys = [...series.low, ...[...series.high].reverse()]
       rows.push({ xs, ys: ys.map((y) => Math.max(y, bottom)), ...look })
@@ -77,7 +84,7 @@ export function pointSize(n) {
   return clamp(105 / Math.sqrt(n), 2.5, 12)
 }
 
-/** Guides and histograms are named where they stand, and not in the legend. */
+/** Guides, bars and histograms are named where they stand, and not in the legend. */
 export function labelColumns(allSeries, window, isLogX) {
   const named = allSeries.filter((series) => series.inline && series.label)
   const rows = named.map((series, k) => ({
@@ -87,11 +94,12 @@ export function labelColumns(allSeries, window, isLogX) {
   return asColumns(["x", "y", "text", "text_align", "text_baseline", "x_offset"], rows)
 }
 
-function labelPlace({ kind, x, y, low }, position, [left, right, , top], isLogX) {
+function labelPlace({ kind, method, x, y, low }, position, [left, right, bottom, top], isLogX) {
   const place = (x, y, side, text_baseline) => {
     return { x, y, text_baseline, text_align: side > 0 ? "left" : "right", x_offset: 5 * side }
   }
   if (kind === "span") return place(x[0], top, 1, "top")
+  if (kind === "bar") return place(0, y[0], 1, "middle")
   if (kind === "sweep") return place(x.at(-1), y.at(-1), -1, "bottom")
   if (low) {
     // Of two histograms, each is named on its outer side.
@@ -101,6 +109,9 @@ function labelPlace({ kind, x, y, low }, position, [left, right, , top], isLogX)
       x_offset: position % 2 ? 14 : 16,
     }
   }
+  // Scores start from a plain guess and move away from it, which leaves its far end free.
+  if (PLAIN_GUESSES.includes(method))
+    return place(x.at(-1), y[0], -1, y[0] > (bottom + top) / 2 ? "top" : "bottom")
   if (y.every((other) => other === y[0])) return place(x[0], y[0], 1, "top")
   const isUpright = x.every((other) => other === x[0])
   // A slope is a straight line on logarithmic axes. Its name stands under it, near its end.

@@ -31,7 +31,7 @@ export class Legend {
     const entries = new Map()
     for (const { label, kind, colour, width, dash, marker } of allSeries.filter(isNamed)) {
       if (!entries.has(label)) entries.set(label, { label, colour })
-      if (kind !== "points") entries.get(label).line ??= { width, dash }
+      if (kind !== "points") entries.get(label).line = thicker(entries.get(label).line, { width, dash })
       if (kind !== "line") entries.get(label).symbol ??= SYMBOLS[marker]
     }
     if (JSON.stringify([...entries.values()]) === JSON.stringify(this.entries)) return
@@ -80,6 +80,10 @@ export class Legend {
   shownEntries() {
     return this.entries.filter(({ label }) => !this.hidden.has(label))
   }
+}
+
+function thicker(line, other) {
+  return line && line.width >= other.width ? line : other
 }
 
 function swatch({ colour, line, symbol }) {

@@ -49,6 +49,10 @@ class Search:
         return self.tried[self.s]
 
     @property
+    def best_settings(self) -> dict[str, Any]:
+        return self.settings | {"s": self.s}
+
+    @property
     def rank(self) -> tuple[bool, float]:
         """Fewer bits first, and then the methods that never passed, by how close they came."""
         return not self.best.passed, self.best.bits if self.best.passed else self.best.error

@@ -1,0 +1,112 @@
+/** The Curve view: the points follow the hand at once, and the server's curves follow them. */
+
+import { element, setText } from "../plotting/js/dom.js"
+import Interaction from "../plotting/js/interaction.js"
+import { clamp } from "../plotting/js/numbers.js"
+
+const MILLISECONDS_TO_WAIT = 400 // for the last points to be answered, before newer ones are sent
+
+export default class Curve extends Interaction {
+  constructor(bar, redraw, change) {
+    super(bar, redraw, change)
+    this.points = { x: [], y: [] }
+    this.unanswered = [] // what was sent since the curves last caught up, as the link writes it
+    const button = (label, click) => element("button", { click }, label)
+    this.status = element("output")
+    bar.append(
+      button("Add a point", () => this.add(this.widestGap(), 0)),
+      button("Remove the last", () => this.keep(this.points.x.length - 1)),
+      button("Clear", () => this.keep(0)),
+      this.status,
+    )
+  }
+
+  load({ facts }) {
+    if (!facts.points) return
+    this.facts = facts
+    const points = {
+      x: Array.from(facts.points.filter((_, k) => k % 2 === 0)),
+      y: Array.from(facts.points.filter((_, k) => k % 2 === 1)),
+    }
+    if (!this.unanswered.includes(pointsAsText(points))) {
+      // They come from a link or a preset, not from the hand.
+      this.points = points
+      this.unanswered = []
+    }
+    if (pointsAsText(points) === pointsAsText(this.points)) this.unanswered = []
+    this.stopWaiting()
+  }
+
+  shown(plot) {
+    const isObserved = ({ method }) => method === "observed"
+    const moved = (series) => (isObserved(series) ? { ...series, ...this.points } : series)
+    return { ...plot, series: plot.series.map(moved) }
+  }
+
+  handles(plot) {
+    return this.shown(plot).series.filter(({ method }) => method === "observed")
+  }
+
+  drag(plot, { index }, x, y) {
+    this.place(index, x, y)
+  }
+
+  press(plot, x, y) {
+    if (this.handles(plot).length) this.add(x, y)
+  }
+
+  add(x, y) {
+    if (!this.facts) return
+    if (this.points.x.length < this.facts.most) this.place(this.points.x.length, x, y)
+    else setText(this.status, `There is room for ${this.facts.most} points.`)
+  }
+
+  place(index, x, y) {
+    const [left, right, bottom, top] = this.facts.window
+    this.points.x[index] = Number(clamp(x, left, right).toFixed(2))
+    this.points.y[index] = Number(clamp(y, bottom, top).toFixed(2))
+    this.changed()
+  }
+
+  keep(n) {
+    this.points = { x: this.points.x.slice(0, n), y: this.points.y.slice(0, n) }
+    this.changed()
+  }
+
+  /** The middle of the longest stretch with no point. */
+  widestGap() {
+    const ends = [...(this.facts?.window.slice(0, 2) ?? []), ...this.points.x].sort((a, b) => a - b)
+    const lengths = ends.slice(1).map((end, k) => end - ends[k])
+    const longest = lengths.indexOf(Math.max(...lengths))
+    return ends[longest] + lengths[longest] / 2
+  }
+
+  changed() {
+    setText(this.status, "")
+    this.redraw()
+    this.hasNews = true
+    if (this.waiting === undefined) this.send()
+  }
+
+  /** One set of points is on its way at a time, so that the server finishes each. */
+  send() {
+    this.hasNews = false
+    this.unanswered.push(pointsAsText(this.points))
+    this.change({ points: this.unanswered.at(-1) })
+    this.waiting = setTimeout(() => this.stopWaiting(), MILLISECONDS_TO_WAIT)
+  }
+
+  stopWaiting() {
+    clearTimeout(this.waiting)
+    this.waiting = undefined
+    if (this.hasNews) this.send()
+  }
+
+  close() {
+    clearTimeout(this.waiting)
+  }
+}
+
+function pointsAsText({ x, y }) {
+  return x.map((across, k) => `${across}:${y[k]}`).join(",")
+}

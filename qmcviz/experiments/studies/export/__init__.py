@@ -1,0 +1,1 @@
+"""What "Take it home" gives: a map or a model, as a file and as code."""
