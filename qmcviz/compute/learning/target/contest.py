@@ -6,6 +6,7 @@ import numpy as np
 
 from ...prediction.ridge import Ridge
 from ...support.types import Array
+from .batch import softmax
 from .examples import Examples
 
 _SHARE_SET_ASIDE = 0.25
@@ -21,14 +22,25 @@ class Fold:
     training: Examples
     set_aside: Examples
 
-    def squared_errors(self, w: Array, n_columns: int) -> Array:
-        """For each row set aside, times its weight as a share of the mean weight."""
-        model = Ridge.fitted(self.training[:_MOST_FITTING_ROWS].moments(w, n_columns))
-        weights = self.set_aside.weights
-        return self.set_aside.squared_errors(w, model) * (weights / weights.mean())
+    def losses(self, w: Array, n_columns: int) -> Array:
+        """For each row set aside, times its weight as a share of the mean weight.
+
+        It is the squared error. For classes it is a smoothed count of mistakes.
+        """
+        rows = self.set_aside
+        predicted = self._predicted(w, n_columns)
+        if rows.class_unit:
+            losses = np.sum(softmax(predicted / rows.class_unit) * (rows.Y == 0), axis=1)
+        else:
+            losses = np.sum((predicted - rows.Y) ** 2, axis=1)
+        return losses * (rows.weights / rows.weights.mean())
 
     def mean_squared_error(self, w: Array, n_columns: int) -> float:
-        return float(self.squared_errors(w, n_columns).mean())
+        return self.set_aside.mean_squared_error(self._predicted(w, n_columns))
+
+    def _predicted(self, w: Array, n_columns: int) -> Array:
+        model = Ridge.fitted(self.training[:_MOST_FITTING_ROWS].moments(w, n_columns))
+        return self.set_aside.predicted(w, model)
 
 
 def make_folds(examples: Examples) -> list[Fold]:

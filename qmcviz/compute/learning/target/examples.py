@@ -27,6 +27,7 @@ class Examples:
     X: Array
     Y: Array
     weights: Array
+    class_unit: float = 0.0  # for classes, the value of `Y` in a row's own class; it is 0 elsewhere
     n_real: int | None = None  # if some rows are made up, how many of the first are not
 
     def __len__(self) -> int:
@@ -48,10 +49,12 @@ class Examples:
         weights = self.weights / self.weights.mean()
         return Moments.of(self.features(w, n_columns), self.Y, weights)
 
-    def squared_errors(self, w: Array, model: Ridge) -> Array:
-        """For each row, of a model on the features of `w`."""
-        predicted = model.predict(self.features(w, model.moments.n_features))
-        return np.sum((predicted - self.Y) ** 2, axis=1)
+    def predicted(self, w: Array, model: Ridge) -> Array:
+        """By a model on the features of `w`."""
+        return model.predict(self.features(w, model.moments.n_features))
+
+    def mean_squared_error(self, predicted: Array) -> float:
+        return float(np.average(np.sum((predicted - self.Y) ** 2, axis=1), weights=self.weights))
 
 
 def waves(X: Array, w: Array, n_columns: int) -> Array:
@@ -83,12 +86,20 @@ def standardised(rows: Array, target: Target, rng: np.random.Generator) -> Stand
     unit = np.where(varies, deviation**0.25 * np.ptp(X, axis=0) ** 0.75, 1)
     unit[varies] *= np.linalg.norm(deviation / unit)
     X /= unit
-    _, deviations = _centre(Y, weights)
-    if target.classes is None:
-        Y /= np.where(deviations > 0, deviations, 1)
-    Y /= np.sqrt(np.average(Y**2, axis=0, weights=weights).sum()) or 1
     with_ones = np.concatenate([X, np.ones((len(X), 1))], axis=1, dtype=np.float32)
-    return Standardised(Examples(with_ones, Y.astype(np.float32), weights), centre, unit, varies)
+    outputs = _scaled_outputs(Y, weights, target.classes is not None).astype(np.float32)
+    class_unit = 0.0 if target.classes is None else float(outputs.max())
+    return Standardised(Examples(with_ones, outputs, weights, class_unit), centre, unit, varies)
+
+
+def _scaled_outputs(Y: Array, weights: Array, are_classes: bool) -> Array:
+    """Numbers count equally, whatever their units. Classes keep their zeros."""
+    centred = Y.copy()
+    _, deviations = _centre(centred, weights)
+    if are_classes:
+        return Y / (np.linalg.norm(deviations) or 1)
+    varies = deviations > 0
+    return centred / np.where(varies, deviations * np.sqrt(varies.sum()), 1)
 
 
 def _distinct_shuffled(

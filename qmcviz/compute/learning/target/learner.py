@@ -25,21 +25,16 @@ from . import teacher
 from .contest import Fold, make_folds, winner
 from .examples import Examples, standardised
 from .starts import best_factor, pursued
-from .training import Prior, train, without_dropped_columns
+from .training import Entry, Prior, train, without_dropped_columns
 
 MOST_LEARNED_COLUMNS = 128
 _TEACHERS_ALLOWANCE = 1.1  # how much greater than the winner's its squared error may be
+_MOST_CLASSES_TO_FIT = 4  # with more, a small map cannot afford to fit each score closely
 _LEAST_ROWS = 20  # with fewer, only one width for all columns is learned
 _ROWS_FOR_AN_ERROR = 2000
 _WIDEST = 1e6  # the width of a column that has dropped out, in its own unit
 
 State = tuple[Array, float]  # the learned frequencies, and their mean squared error
-
-
-@dataclass(frozen=True)
-class Entry:
-    prior: Prior
-    is_pursued: bool  # whether matching pursuit finds its first frequencies
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +44,18 @@ class Winner:
     held_out_error: float
 
 
-def entries(n_rows: float) -> list[Entry]:
-    """The favourite, then one for tables where few columns matter, and one where all do."""
+def entries(examples: Examples) -> list[Entry]:
+    """The favourite comes first."""
     # A useless column is tugged by noise, whose sum over the rows grows like this.
-    growth = max(1, np.sqrt(n_rows / 400))
-    return [
-        Entry(Prior(100, 0.3, 1.2), is_pursued=True),
-        Entry(Prior(50, 0.06, 6.5 * growth, easing=0.125), is_pursued=True),
-        Entry(Prior(16, 1.75, 0), is_pursued=False),
-    ]
+    growth = max(1, np.sqrt(examples.effective_rows / 400))
+    balanced = Entry(Prior(100, 0.3, 1.2), is_pursued=True)
+    few_columns = Entry(Prior(50, 0.06, 6.5 * growth, easing=0.125), is_pursued=True)
+    if not examples.class_unit:
+        return [balanced, few_columns, Entry(Prior(16, 1.75, 0), is_pursued=False)]
+    borders = Entry(Prior(16, 0.25, 0), is_pursued=False, separates=True)
+    if examples.Y.shape[1] > _MOST_CLASSES_TO_FIT:
+        return [borders, balanced, few_columns]
+    return [balanced, few_columns, borders]
 
 
 def learn_from_target(problem: Problem, on_step: OnStep) -> None:
@@ -89,7 +87,7 @@ class _Learning:
         """At the start, and after each step."""
         w = self._at_best_width(self._examples)
         yield w, self._squared_error(w)
-        if len(self._examples) >= _LEAST_ROWS and self._examples.Y.any():
+        if len(self._examples) >= _LEAST_ROWS and np.ptp(self._examples.Y, axis=0).any():
             learned = yield from self._learn(self._problem.max_iter - 1)  # one is left to finish
             w = w if learned is None else learned
         self._fit_the_others(w)
@@ -124,7 +122,7 @@ class _Learning:
     def _contest(self, n_steps: int) -> Generator[State, None, Winner | None]:
         """Each entry runs on each fold. All take each step together, and the first is shown."""
         folds = make_folds(self._examples)
-        rivals = entries(self._examples.effective_rows)
+        rivals = entries(self._examples)
         reached = []
         runs = []
         for entry, fold in product(rivals, folds):
@@ -137,15 +135,18 @@ class _Learning:
 
         unlearned = [self._at_best_width(fold.training) for fold in folds]
         pairs = zip(reached + unlearned, cycle(folds))
-        by_run = [fold.squared_errors(w, self._n_columns) for w, fold in pairs]
-        errors = np.reshape(by_run, (len(rivals) + 1, -1))
-        best = winner(errors)
+        by_run = [fold.losses(w, self._n_columns) for w, fold in pairs]
+        best = winner(np.reshape(by_run, (len(rivals) + 1, -1)))
         if best == len(rivals):
             return None
-        return Winner(rivals[best], reached[best * len(folds)], float(errors[best].mean()))
+        own = reached[best * len(folds) :]
+        errors = [
+            fold.mean_squared_error(w, self._n_columns) for w, fold in zip(own, folds, strict=False)
+        ]
+        return Winner(rivals[best], own[0], float(np.mean(errors)))
 
     def _final_examples(self, best: Winner) -> Examples:
-        if len(self._examples) > teacher.MOST_ROWS:
+        if len(self._examples) > teacher.MOST_ROWS or best.entry.separates:
             return self._examples
         found = teacher.best_teacher(self._examples)
         if found.error > _TEACHERS_ALLOWANCE * best.held_out_error:
@@ -169,9 +170,7 @@ class _Learning:
         n_steps: int,
         held_out_error: Callable[[Array], float],
     ) -> Generator[State, None, Array]:
-        return train(
-            examples, start, self._n_columns, entry.prior, n_steps, held_out_error, self._rng
-        )
+        return train(examples, start, self._n_columns, entry, n_steps, held_out_error, self._rng)
 
     def _at_best_width(self, examples: Examples) -> Array:
         w = self._classical[: self._s]
@@ -194,7 +193,7 @@ class _Learning:
     def _squared_error(self, w: Array) -> float:
         sample = self._examples[:_ROWS_FOR_AN_ERROR]
         model = Ridge.fitted(sample.moments(w, self._n_columns))
-        return float(np.average(sample.squared_errors(w, model), weights=sample.weights))
+        return sample.mean_squared_error(sample.predicted(w, model))
 
 
 def _column_sizes(w: Array) -> Array:

@@ -39,7 +39,7 @@ class Teacher:
         shares = real.weights / real.weights.sum()
         base, first, second = real.X[rng.choice(len(real), (3, n), p=shares)]
         X = base + _JITTER * (first - second)
-        Y = _KERNEL.gram(X, real.X, self.width) @ self.dual
+        Y = _KERNEL.gram(X, real.X, self.width) @ self.dual + shares @ real.Y
         return Examples(
             np.vstack([real.X, X]),
             np.vstack([real.Y, Y], dtype=real.Y.dtype),
@@ -59,7 +59,7 @@ def _teachers(examples: Examples, width: float) -> list[Teacher]:
     K = _KERNEL.gram(examples.X, examples.X, width)
     eigenvalues, basis = np.linalg.eigh(roots * K * roots.T)
     checkpoint()
-    projections = basis.T @ (roots * examples.Y)
+    projections = basis.T @ (roots * (examples.Y - np.average(examples.Y, 0, examples.weights)))
     teachers = []
     for ridge in _RIDGES:
         inverses = 1 / (eigenvalues.clip(0) + ridge)[:, None]

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy.linalg import lapack
 
 from ...support.cancel import checkpoint
 from ...support.types import Array
 from ..adam import Adam
-from .examples import Examples, waves
+from .batch import BatchFit
+from .examples import Examples
 
 DROPPED = 0.04  # a column whose frequencies have a smaller norm is not in use
 _BATCH_ROWS = 256
@@ -22,6 +22,7 @@ _STEPS_BETWEEN_CHECKS = 10
 _RATE = 0.2
 _PHASE_RATE = 0.06
 _MOST_ROWS_AT_FULL_RATE = 500
+_JITTER = 0.35  # the length of the noise on a row, where the rows' own is 1
 _LEAST_RIDGE = 1.6e-4  # for each row; float32 needs it
 _NOISE_IN_HELD_OUT_ERROR = 0.7  # the least share of it that is taken for noise
 
@@ -52,42 +53,26 @@ class Prior:
         return w * pulls
 
 
+@dataclass(frozen=True)
+class Entry:
+    """One way of training."""
+
+    prior: Prior
+    is_pursued: bool  # whether matching pursuit finds its first frequencies
+    separates: bool = False  # whether it lowers the cross-entropy of classes, on jittered rows
+
+
 def without_dropped_columns(w: Array) -> Array:
     is_used = np.linalg.norm(w, axis=0) >= DROPPED
     is_used[-1] = True
     return w * is_used
 
 
-def batch_objective(
-    X: Array, Y: Array, w: Array, n_columns: int, ridge: float
-) -> tuple[float, Array]:
-    """q = ⟨Y − ZB, Y⟩ for the best coefficients B, and the gradient of ½ log q in `w`.
-
-    Z and Y are centred. As B is at its optimum, only Z's own change counts in the gradient.
-    """
-    s = len(w)
-    n_sines = n_columns - s
-    every_wave = waves(X, w, 2 * s)
-    averaging = np.full(len(X), 1 / len(X), X.dtype)
-    Z = every_wave[:, :n_columns] - averaging @ every_wave[:, :n_columns]
-    Y = Y - averaging @ Y
-    A = Z.T @ Z
-    A.flat[:: n_columns + 1] += ridge
-    solve = lapack.get_lapack_funcs("posv", [A])
-    _, B, _ = solve(A, Z.T @ Y)
-    residuals = Y - Z @ B
-    q = max(float(np.vdot(residuals, Y)), 1e-9 * len(X))
-    pull = np.dot(residuals, B.T / q)  # less the gradient in Z
-    angle_gradient = pull[:, :s] * every_wave[:, s:]
-    angle_gradient[:, :n_sines] -= pull[:, s:] * every_wave[:, :n_sines]
-    return q, angle_gradient.T @ X
-
-
 def train(
     examples: Examples,
     start: Array,
     n_columns: int,
-    prior: Prior,
+    entry: Entry,
     n_steps: int,
     held_out_error: Callable[[Array], float],
     rng: np.random.Generator,
@@ -100,11 +85,13 @@ def train(
     If τ² were that error alone, overfitting would lower it, which would weaken the prior and invite
     more. So τ² never falls far below `held_out_error` of the frequencies.
     """
+    prior = entry.prior
     n_rows = examples.effective_rows
     batch_rows = min(max(_BATCH_ROWS, 4 * n_columns), len(examples))
     batches = _batches(examples, batch_rows, rng)
     batches_a_step = min(1 + len(examples) // 40, _MOST_BATCHES_A_STEP)  # few rows soon settle
     adam = Adam(_rates(start.shape[1], n_rows), n_steps * batches_a_step)
+    jitters = _jitters(batch_rows, start.shape[1], rng)
     w = start
     error = 1.0
     for step in range(n_steps):
@@ -115,9 +102,15 @@ def train(
             noise = max(error, least_noise)
             ridge = (prior.on_coefficients * noise / n_rows + _LEAST_RIDGE) * len(rows)
             X = examples.X.take(rows, axis=0)
-            q, gradient = batch_objective(X, examples.Y.take(rows, axis=0), w, n_columns, ridge)
-            w = w - adam.move(gradient * (error / noise) + prior.gradient(w) / n_rows)
-            error += 0.05 * (q / len(rows) - error)
+            if entry.separates:
+                X += next(jitters)
+            fit = BatchFit(X, examples.Y.take(rows, axis=0), w, n_columns, ridge)
+            if entry.separates:
+                gradient = fit.cross_entropy_gradient(examples.class_unit)
+            else:
+                gradient = fit.squared_error_gradient() * (error / noise)
+            w = w - adam.move(gradient + prior.gradient(w) / n_rows)
+            error += 0.05 * (fit.q / len(rows) - error)
         yield w, error
     return w
 
@@ -136,3 +129,13 @@ def _batches(examples: Examples, size: int, rng: np.random.Generator) -> Iterato
     while True:
         rows = ends[:-1].searchsorted((np.arange(n) + rng.random()) / n)
         yield from rng.permutation(rows).reshape(n_batches, size)
+
+
+def _jitters(n_rows: int, n_coordinates: int, rng: np.random.Generator) -> Iterator[Array]:
+    """Noise for each batch. Drawing it anew would take longer than all else."""
+    pool = rng.standard_normal((2 * n_rows, n_coordinates), np.float32)
+    pool *= _JITTER / np.sqrt(n_coordinates - 1)
+    pool[:, -1] = 0
+    while True:
+        first = rng.integers(n_rows)
+        yield pool[first : first + n_rows]
