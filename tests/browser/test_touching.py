@@ -95,6 +95,7 @@ def test_the_curve_follows_points_that_are_clicked_dragged_and_cleared(visit):
 
 def test_a_tap_adds_a_point_to_the_curve(visit):
     visitor = visit("view=curve&points=", width=390, touch=True)
+    expect(visitor.control("s")).to_be_hidden()  # the drawer has closed
     visitor.page.touchscreen.tap(*visitor.on_screen("exact", 1, 1))
     visitor.until(lambda: "the curve is at most" in visitor.answer)
     np.testing.assert_allclose(points(visitor, "features"), [[1, 1]], atol=0.1)
