@@ -17,10 +17,12 @@ dependencies:
   - panel-material-ui>=0.11.0
   - param>=2.1.0
   - pyarrow>=16.0.0
+  - python-calamine>=0.3.1
   - scikit-learn>=1.6.0
   - scipy>=1.15.0
   - threadpoolctl>=3.5.0
   - tqdm>=4.50.0
+  - xlrd>=2.0.1
   - pip
   - pip:
       - -e .[test]

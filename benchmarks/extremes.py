@@ -21,7 +21,7 @@ from common import table
 
 from qmcviz import explore
 from qmcviz.compute.support.cancel import at_checkpoints
-from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice, Number, Setting
+from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice, Number, Points, Setting
 from qmcviz.dashboard.state.settings import DISPLAY, Settings
 from qmcviz.data.tables.limits import MOST_COLUMNS
 from qmcviz.experiments.framework import cache
@@ -33,7 +33,7 @@ SECONDS_EACH = 15
 KINDS = STUDIES | {"take it home": Export}
 # The widest and the longest built-in data, and a user's table that is large both ways.
 DATA = ("gaussian", "clusters", "clusters", "cosines", "digits", "own", "own")
-OWN_SHAPES = ((9000, MOST_COLUMNS), (9000, 784), (9000, 2), (1500, MOST_COLUMNS))
+OWN_SHAPES = ((9000, 2000), (9000, 784), (9000, 2), (500, MOST_COLUMNS))
 # These only repeat the same work, so a run with few of them gets further in its time.
 REPEATS = ("trials", "tests", "max_iter")
 
@@ -54,6 +54,8 @@ class TimeIsUp(BaseException):
 
 def extreme(setting: Setting, rng: np.random.Generator) -> Any:
     """A value from an end of the setting's range, mostly the costly one."""
+    if isinstance(setting, Points):
+        return [(0, 0)] * setting.most
     if isinstance(setting, Flag):
         return bool(rng.random() < 0.75)
     if isinstance(setting, MultiChoice):

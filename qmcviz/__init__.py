@@ -17,6 +17,7 @@ from .compute.quality.box import box_discrepancy
 from .compute.sequences import point_set
 from .compute.two_sample.mmd import mmd_test
 from .data.tables import read_table
+from .preparation import TablePreparation
 
 if TYPE_CHECKING:
     from .dashboard.explorer import Explorer
@@ -27,6 +28,7 @@ __all__ = [
     "FourierFeatures",
     "FourierRegressor",
     "QuantizedFeatures",
+    "TablePreparation",
     "box_discrepancy",
     "explore",
     "gram",
@@ -51,8 +53,8 @@ def explore(
     """The dashboard, to show in a notebook or to serve.
 
     `data` is the name of a built-in data set, a path, an array or a DataFrame. `columns` and
-    `target` pick from a table of your own. `view` shows one view alone, with its controls.
-    `settings` have the names that they have in a link.
+    `target` pick from a table of your own, and what is guessed about it is printed. `view` shows
+    one view alone, with its controls. `settings` have the names that they have in a link.
 
     `explorer.settings.s = 512` updates the page live, and `explorer.result(view)` computes the
     DataFrame that a view plots, with no page needed.

@@ -11,7 +11,8 @@ import panel as pn
 from ..compute.support import checks
 from ..data import openml_download
 from ..data.builtin import BUILTIN
-from ..data.own import OWN, ColumnChoices, OwnTable, Parsed
+from ..data.columns.choices import ColumnChoices
+from ..data.own import OWN, OwnTable, Parsed
 from ..data.tables.reading import Options, Reading
 from ..data.tables.source import raw_bytes
 from .page import Page
@@ -61,7 +62,9 @@ class Explorer(pn.viewable.Viewer):
             checks.choice("data, if it is no file that exists,", data, BUILTIN)
         source = raw_bytes(data) if hasattr(data, "read") else data  # a file can be read only once
         parsed = Parsed.read(source, Reading(Options()))
-        self.settings.param.update(own=OwnTable.choose(parsed, choices), data=OWN)
+        own = OwnTable.choose(parsed, choices)
+        self.settings.param.update(own=own, data=OWN)
+        _tell(parsed.label, own.notes)
 
     def result(self, view: str | None = None) -> pd.DataFrame:
         """The numbers of all of a view's plots, computed now. The default is the open view."""
@@ -104,3 +107,9 @@ class Explorer(pn.viewable.Viewer):
         if problems:
             problems.insert(0, "Some values of this link were not used; the others apply.")
         return Page(settings, alone=self._alone, problems=problems).in_window()
+
+
+def _tell(subject: str, notes: list[str]) -> None:
+    """Say what was guessed: in a notebook as plain output, and elsewhere beside a program's own."""
+    lines = "".join(f"\n  {note}" for note in notes)
+    print(f"{subject}:{lines}", file=sys.stdout if "ipykernel" in sys.modules else sys.stderr)

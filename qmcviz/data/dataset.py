@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..preparation import TablePreparation
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
@@ -17,19 +19,29 @@ class Dataset:
     y: NDArray[Any] | None = None
     classes: tuple[str, ...] = ()
     class_values: tuple[Any, ...] = field(default=(), kw_only=True)  # if not the positions
-    columns: tuple[str, ...] = field(default=(), kw_only=True)  # if the rows come with names
+    preparation: TablePreparation | None = field(default=None, kw_only=True)  # which made `X`
     labels: tuple[str, ...] = field(default=(), kw_only=True)  # for the columns, in plots
-    code: str = field(default="", kw_only=True)  # Python that sets X to the same rows
+    code: str = field(default="", kw_only=True)  # Python that sets X to the same rows, unprepared
     target_code: str = field(default="", kw_only=True)  # Python that then sets y
     digest: str = field(init=False)  # a hash of all the above, to key caches on
 
     def __post_init__(self) -> None:
-        words = repr([self.X.shape, *(v for k, v in vars(self).items() if k not in ("X", "y"))])
+        words = repr(
+            [
+                self.X.shape,
+                *(v for k, v in vars(self).items() if k not in ("X", "y", "preparation")),
+            ]
+        )
         digest = hashlib.sha256(words.encode())
         for values in (self.X, self.y):
             if values is not None:
                 digest.update(np.ascontiguousarray(values).data)
         object.__setattr__(self, "digest", digest.hexdigest())  # the class is frozen
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns that a user's table gave, if this is one."""
+        return tuple(self.preparation.input_names) if self.preparation else ()
 
     def as_given(self, y: NDArray[Any]) -> NDArray[Any]:
         """Some values of `y`, as the table had them."""

@@ -1,33 +1,29 @@
 """A user's own table, with the columns and rows that the views will use."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_complex_dtype, is_numeric_dtype
+from pandas.api.types import is_numeric_dtype
 
+from ..preparation import MOST_CATEGORIES, TablePreparation, as_numbers
+from .columns import leaks
+from .columns.choices import ColumnChoices, chosen_roles, chosen_target, guess_roles, left_out_notes
+from .columns.roles import CATEGORY, NUMBER, Role
+from .columns.targets import TargetValues, likely_target, target_values
 from .dataset import Dataset
-from .tables import read
+from .split import split_places
+from .tables import limits, read
 from .tables.reading import Options, Reading, first_few
 
 OWN = "own"  # the value of the `data` setting
 LEAST_ROWS = 10
-MOST_CLASSES = 100
-TARGET_KINDS = {"guess": "Guess", "classes": "Classes", "numbers": "Numbers"}
-_COUNTER_NAMES = ("id", "index", "row", "no", "nr", "#", "unnamed: 0")
-_TARGET_NAMES = ("target", "label", "class")
+LEAK = "gives the target away"
 
-
-@dataclass(frozen=True)
-class ColumnChoices:
-    """None leaves a choice to a guess, and a `target` of "" is none at all."""
-
-    columns: tuple[str, ...] | None = None
-    target: str | None = None
-    target_kind: str = "guess"
+Checkpoint = Callable[[], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,160 +34,168 @@ class Parsed:
     source: Any
     options: Options
     table: pd.DataFrame
+    notes: list[str]
+    doubts: list[str]  # those of the notes that tell of something which may have lost data
+    guesses: dict[str, Role]
 
     @classmethod
     def read(cls, source: Any, reading: Reading, name: str = "") -> "Parsed":
         name = os.fspath(source) if isinstance(source, str | os.PathLike) else name
-        return cls(name, source, reading.options, read(source, reading))
+        table = read(source, reading)
+        table.attrs.clear()  # pandas would copy them for each column that is looked at
+        guesses = guess_roles(table, reading.checkpoint)
+        return cls(name, source, reading.options, table, reading.notes, reading.doubts, guesses)
 
     @property
-    def numeric(self) -> list[str]:
-        kinds = self.table.dtypes.items()
-        return [str(name) for name, t in kinds if is_numeric_dtype(t) and not is_complex_dtype(t)]
+    def label(self) -> str:
+        return os.path.basename(self.name) or "Your table"
+
+    def code(self, variable: str, in_memory: str) -> str:
+        """Python that reads the table again. A user's text enters it only by way of `repr`."""
+        options = asdict(self.options).items()
+        given = [f"{key}={value!r}" for key, value in options if value not in (None, ())]
+        call = f"read_table({', '.join([repr(self.name) if self.name else in_memory, *given])})"
+        return f"{variable} = {call}" + ("" if self.name else "  # what you gave to explore")
 
 
 @dataclass(frozen=True, eq=False)
 class OwnTable:
     parsed: Parsed
-    choices: ColumnChoices  # with nothing left to guess
+    choices: ColumnChoices  # with the target no longer left to a guess
+    roles: dict[str, Role]
     dataset: Dataset
     notes: list[str]
+    suggested_target: str  # if there is no target
 
     @classmethod
-    def choose(cls, parsed: Parsed, choices: ColumnChoices) -> "OwnTable":
-        table = parsed.table
-        target = choices.target
-        if target is None:
-            target = _guess_target(parsed, choices.columns or ())
-        elif target and target not in table:
-            raise ValueError(
-                f"target must be a column, such as {first_few(map(repr, table))}; got {target!r}."
-            )
-        columns, notes = _columns(parsed, choices.columns, target)
-        X = table[columns].to_numpy(float, na_value=np.nan)
-        whole = np.isfinite(X).all(axis=1)
-        if target:
-            whole &= (table[target].notna() & ~table[target].isin([np.inf, -np.inf])).to_numpy()
-        if not whole.all():
-            rows = first_few(np.flatnonzero(~whole) + 1)
-            notes.append(f"Left out {np.sum(~whole):,} rows that lack a number: data row {rows}.")
-        if whole.sum() < LEAST_ROWS:
-            worst = table[[*columns, *filter(None, [target])]].isna().sum().idxmax()
-            hint = "" if whole.all() else f" Column {worst!r} has the most missing values."
-            raise ValueError(
-                f"Only {whole.sum()} rows are complete; {LEAST_ROWS} are needed.{hint}"
-            )
-        y, classes = _target(table[target][whole], choices.target_kind) if target else (None, ())
-        if target:
-            notes.append(
-                f"The target is {target!r}: "
-                + (f"{len(classes)} classes." if classes else "numbers.")
-            )
-        if len({name.casefold().rstrip(".") for name in classes}) < len(classes):
-            notes.append(
-                f"Some classes differ only in case or a full stop: {first_few(classes, 12)}."
-            )
-        label = os.path.basename(parsed.name) or "Your table"
-        code = _code(parsed, columns, target, drops=not whole.all())
-        firsts = np.unique(np.asarray(y), return_index=True)[1] if classes else np.empty(0, int)
+    def choose(
+        cls, parsed: Parsed, choices: ColumnChoices, checkpoint: Checkpoint = lambda: None
+    ) -> "OwnTable":
+        target = chosen_target(parsed.table, choices)
+        roles = chosen_roles(parsed.table, parsed.guesses, choices, target)
+        preparation = preparation_for(roles)
+        table, steps, notes = _rows_to_use(parsed.table, target, _widest(parsed.table, roles))
+        values = target_values(table[target], choices.target_kind) if target else TargetValues(None)
+
+        training, _ = split_places(len(table))
+        checkpoint()
+        preparation.fit(table.iloc[training])
+        checkpoint()
+        reading = ["from qmcviz import read_table\n", parsed.code("table", "data"), *steps]
         dataset = Dataset(
-            label,
-            X[whole],
-            y,
-            classes,
-            class_values=tuple(table[target][whole].iloc[firsts].tolist()) if classes else (),
-            columns=tuple(columns),
-            labels=tuple(columns),
-            code=code,
+            parsed.label,
+            preparation.transform(table),
+            values.y,
+            values.classes,
+            class_values=values.class_values,
+            labels=tuple(preparation.sources()),
+            preparation=preparation,
+            code="\n".join([*reading, "X = table"]),
             target_code=f"y = table[{target!r}].to_numpy()",
         )
-        chosen = replace(choices, columns=tuple(columns), target=target)
-        return cls(parsed, chosen, dataset, [*table.attrs["notes"], *notes])
+        suggested = "" if target else likely_target(table, roles)
+        if target:
+            roles = _with_leaks(roles, table, values, training[: leaks.MOST_ROWS], checkpoint)
+        notes = [
+            *parsed.notes,
+            *column_notes(roles),
+            *notes,
+            _target_note(target, values, suggested),
+        ]
+        return cls(parsed, replace(choices, target=target), roles, dataset, notes, suggested)
 
 
-def _guess_target(parsed: Parsed, columns: Sequence[str]) -> str:
-    """A column with a target's name that could serve as one, and is not wanted as a feature."""
-    for name, column in parsed.table.items():
-        is_named = name.lower() in _TARGET_NAMES and name not in columns
-        if (
-            is_named
-            and column.notna().mean() > 0.5
-            and (name in parsed.numeric or column.nunique() <= MOST_CLASSES)
-        ):
-            return name
-    return ""
+def preparation_for(roles: dict[str, Role]) -> TablePreparation:
+    """Not yet fitted."""
+    numbers = [name for name, role in roles.items() if role.name == NUMBER]
+    return TablePreparation(
+        numbers, [name for name, role in roles.items() if role.name == CATEGORY]
+    )
 
 
-def _columns(
-    parsed: Parsed, wanted: Sequence[str] | None, target: str
-) -> tuple[list[str], list[str]]:
-    """The columns to use, and why each of the others is left out."""
-    table = parsed.table
-    numeric = set(parsed.numeric)
-    if unfit := [repr(name) for name in wanted or () if name not in numeric]:
-        raise ValueError(
-            f"columns must hold numbers, as {first_few(map(repr, parsed.numeric))} do; "
-            f"got {first_few(unfit)}."
+def _widest(table: pd.DataFrame, roles: dict[str, Role]) -> int:
+    """The most columns that the prepared rows can have."""
+    width = sum(role.name == NUMBER for role in roles.values())
+    for name in (name for name, role in roles.items() if role.name == CATEGORY):
+        n_values = table[name].nunique(dropna=False)
+        width += min(n_values, MOST_CATEGORIES) if n_values > 2 else 1
+        if width > limits.MOST_COLUMNS:
+            raise ValueError(
+                f"With a column for each category, the table would have more than "
+                f"{limits.MOST_COLUMNS:,}. Write the categories as numbers, or leave some out."
+            )
+    return width
+
+
+def _rows_to_use(
+    table: pd.DataFrame, target: str, width: int
+) -> tuple[pd.DataFrame, list[str], list[str]]:
+    """The rows, the lines of Python that pick the same ones, and notes on any that are left out."""
+    steps = []
+    notes = []
+    if target:
+        column = table[target]
+        is_gap = (
+            np.isnan(as_numbers(column)) if is_numeric_dtype(column) else column.isna().to_numpy()
         )
-    reasons: dict[str, list[str]] = {}
-    for name in table.columns.drop(target, errors="ignore"):
-        if name not in numeric:
-            reason = "hold text or dates"
-        elif wanted is not None:
-            reason = "" if name in wanted else "are not chosen"
-        elif table[name].isna().mean() > 0.5:
-            reason = "are mostly missing"
-        elif (
-            name.lower().strip(".") in _COUNTER_NAMES and len(numeric) > 1 and table[name].is_unique
-        ):
-            reason = "only count the rows"
-        else:
-            reason = ""
-        reasons.setdefault(reason, []).append(name)
-    columns = reasons.pop("", [])
-    notes = [
-        f"Left out columns that {why}: {first_few(map(repr, names), 8)}."
-        for why, names in reasons.items()
-    ]
-    if not columns:
-        raise ValueError(" ".join(["There is no column of numbers to use.", *notes]))
-    return columns, notes
-
-
-def _target(column: pd.Series, kind: str) -> tuple[Any, tuple[str, ...]]:
-    is_numeric = is_numeric_dtype(column)
-    if kind == "guess":
-        few = is_numeric and column.nunique() <= 10 and (column.astype(float) % 1 == 0).all()
-        kind = "classes" if few or not is_numeric else "numbers"
-    if kind == "numbers":
-        if not is_numeric:
-            raise ValueError(f"The target {column.name!r} holds text, so it can only be classes.")
-        return column.to_numpy(float), ()
-    # Texts stay Python's own: an array of them would give every row the room of the longest.
-    codes, values = pd.factorize(column.astype(float) if is_numeric else column)
-    names = np.array([value if is_numeric else str(value) for value in values], dtype=object)
-    classes, positions = np.unique(names, return_inverse=True)
-    if len(classes) > MOST_CLASSES:
-        raise ValueError(
-            f"The target {column.name!r} has {len(classes):,} classes; the limit is {MOST_CLASSES}."
+        if is_gap.any():
+            table = table[~is_gap]
+            rows = first_few(np.flatnonzero(is_gap) + 1)
+            notes.append(f"Left out {is_gap.sum():,} rows that have no target: data row {rows}.")
+            infinite = f'table[{target!r}].isin([float("inf"), -float("inf")])'
+            steps.append(f"table = table[table[{target!r}].notna() & ~{infinite}]")
+    if len(table) < LEAST_ROWS:
+        kind = "rows with a target" if notes else "rows"
+        raise ValueError(f"The table has only {len(table)} {kind}; {LEAST_ROWS} are needed.")
+    if len(table) > (most := limits.MOST_CELLS // width):
+        table = table.sample(most, random_state=0)
+        notes.append(
+            f"With a column for each category, there is room for a sample of {most:,} rows."
         )
-    return positions[codes], tuple(f"{c:.12g}" if is_numeric else str(c) for c in classes)
+        steps.append(f"table = table.sample({most}, random_state=0)")
+    return table, steps, notes
 
 
-def _code(parsed: Parsed, columns: list[str], target: str, *, drops: bool) -> str:
-    """Python that sets X. A user's text enters it only by way of `repr`."""
-    given = {key: value for key, value in asdict(parsed.options).items() if value not in (None, ())}
-    source = repr(parsed.name) if parsed.name else "data"
-    arguments = ", ".join([source, *(f"{key}={value!r}" for key, value in given.items())])
-    lines = [
-        "from qmcviz import read_table\n",
-        f"table = read_table({arguments})"
-        + ("" if parsed.name else "  # what you gave to explore"),
-        f"columns = {columns!r}",
-    ]
-    if drops:
-        needed = f"[*columns, {target!r}]" if target else "columns"
-        lines.append(
-            f'table = table.replace([float("inf"), -float("inf")], None).dropna(subset={needed})'
+def _with_leaks(
+    roles: dict[str, Role],
+    table: pd.DataFrame,
+    values: TargetValues,
+    places: np.ndarray,
+    checkpoint: Checkpoint,
+) -> dict[str, Role]:
+    test = leaks.LeakTest(values.y[places], are_classes=bool(values.classes))
+    roles = dict(roles)
+    for name, column in table.iloc[places].items():
+        checkpoint()
+        role = roles[name]
+        is_used = role.name in (NUMBER, CATEGORY)
+        if is_used and test.gives_away(column, is_category=role.name == CATEGORY):
+            roles[name] = role._replace(reason=LEAK)
+    return roles
+
+
+def column_notes(roles: dict[str, Role]) -> list[str]:
+    def named(is_meant: Callable[[Role], bool]) -> str:
+        used = (name for name, role in roles.items() if role.name in (NUMBER, CATEGORY))
+        return first_few((repr(name) for name in used if is_meant(roles[name])), 8)
+
+    notes = left_out_notes(roles)
+    if categories := named(lambda role: role.name == CATEGORY):
+        notes.append(f"Used as categories: {categories}.")
+    if with_gaps := named(lambda role: role.gaps > 0):
+        notes.append(f"Gaps are filled in {with_gaps}.")
+    if leaking := named(lambda role: role.reason == LEAK):
+        notes.append(
+            f"By itself, {leaking} {LEAK}. Leave it out unless it is known before the target is."
         )
-    return "\n".join([*lines, "X = table[columns].to_numpy(float)"])
+    return notes
+
+
+def _target_note(target: str, values: TargetValues, suggested: str) -> str:
+    if not target:
+        return "There is no target." + (f" It may be {suggested!r}." if suggested else "")
+    classes = values.classes
+    note = f"The target is {target!r}: " + (f"{len(classes)} classes." if classes else "numbers.")
+    if len({name.casefold().rstrip(".") for name in classes}) < len(classes):
+        note += f" Some differ only in case or a full stop: {first_few(classes, 12)}."
+    return note

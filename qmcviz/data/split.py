@@ -47,8 +47,13 @@ def split_options(n_rows: int) -> dict[str, int]:
     return {"train_size": training, "test_size": held_out, "random_state": 0}
 
 
+def split_places(n_rows: int) -> list[NDArray[np.int_]]:
+    """Of the training rows, and of the held-out ones."""
+    return train_test_split(np.arange(n_rows), **split_options(n_rows))
+
+
 def split(data: Dataset, scaling: str) -> Split:
-    training, held_out = train_test_split(np.arange(len(data.X)), **split_options(len(data.X)))
+    training, held_out = split_places(len(data.X))
     train = data.X[training]
     test = data.X[held_out]
     scaler = None

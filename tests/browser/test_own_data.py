@@ -44,12 +44,24 @@ def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path)
     table = pd.DataFrame(rng.random((90, 3)), columns=HOSTILE).assign(kind=["<b>a", "b"] * 45)
     table.iloc[:6, 0] = -200
     upload(visitor, "<i>mine.csv", table.to_csv(index=False, sep=";", decimal=",").encode("utf-16"))
-    visitor.until(lambda: "<i>mine.csv has 90 rows of 3 columns" in visitor.answer)
-    assert page.locator("th").all_inner_texts() == [*HOSTILE, "kind"]
+    visitor.until(lambda: "<i>mine.csv has 90 rows of 4 columns" in visitor.answer)
+    assert page.locator("th").all_inner_texts()[-4:] == [*HOSTILE, "kind"]
     visitor.click("Override how the file is read")
     visitor.type("missing", -200)
-    visitor.until(lambda: "84 rows" in visitor.answer)
-    visitor.choose("target", "kind")
+    expect(page.locator(".roles tbody tr").first).to_contain_text("7%")
+    page.get_by_label("Role of =1+1").select_option("left out")
+    visitor.until(lambda: "of 3 columns" in visitor.answer)
+    page.get_by_label("Role of =1+1").select_option("number")
+    visitor.until(lambda: "of 4 columns" in visitor.answer)
+    page.get_by_label("Role of kind").select_option("number")
+    expect(page.get_by_role("alert")).to_contain_text("holds no numbers")
+    expect(page.get_by_label("Role of kind")).to_have_value("category")
+
+    visitor.open("Predict")
+    assert "Which column do you want to predict?" in visitor.answer
+    visitor.click("Predict kind")
+    visitor.until(lambda: "Nothing clearly beats guessing" in visitor.answer)
+    visitor.open("Data")
     expect(page.locator(".notes")).to_contain_text("2 classes")
     assert page.locator('img[src="x"]').count() == 0
 

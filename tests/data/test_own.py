@@ -5,6 +5,8 @@ from helpers import assert_has_every_plot
 
 from qmcviz import explore
 from qmcviz.dashboard.views import VIEWS
+from qmcviz.data.own import LEAK, OwnTable
+from qmcviz.data.split import split_places
 
 SMALL = {"s": 8, "trials": 1, "tests": 2, "max_iter": 2, "tolerance": 0.3, "samples": "classes"}
 
@@ -17,20 +19,118 @@ def frame(X):
     )
 
 
-def test_what_is_left_out_is_said_with_the_reason(frame, tmp_path):
+def test_what_is_guessed_or_left_out_is_said_with_the_reason(frame, tmp_path, capsys):
     frame.loc[3, "a"], frame.loc[5, "b"], frame.loc[7, "label"] = np.nan, np.inf, None
     frame.to_csv(path := tmp_path / "t.csv", index_label="id")
     own = explore(path).settings.own
-    np.testing.assert_array_equal(own.dataset.X, frame.drop([3, 5, 7])[list("abcd")])
+    expected = frame.drop(7)[list("abcd")].replace(np.inf, np.nan)
+    training, _ = split_places(59)
+    np.testing.assert_allclose(own.dataset.X, expected.fillna(expected.iloc[training].median()))
     assert own.dataset.classes == ("x", "y")
-    notes = " ".join(own.notes)
+    said = "".join(capsys.readouterr())
     for reason in (
-        "count the rows: 'id'",
-        "missing: 'sparse'",
-        "dates: 'note'",
-        "data row 4, 6, 8",
+        "Separator: comma",
+        "'id': only counts the rows",
+        "'sparse': mostly missing",
+        "'note': one value in all rows",
+        "Gaps are filled in 'a', 'b'",
+        "no target: data row 8",
     ):
-        assert reason in notes
+        assert reason in said
+
+
+def columns_of_every_kind(rng, n=200):
+    days = pd.Series(pd.date_range("2020-01-01", periods=n, freq="37h"))
+    words = np.array(["the", "quick", "brown", "fox", "jumps", "over", "a", "lazy", "dog"])
+    return {
+        "number": {
+            "age": rng.integers(18, 90, n),
+            "price": rng.permutation(n) * 1000 + 1_000_000,
+            "population": (10 ** rng.uniform(3, 8, n)).astype(int),
+            "year": np.arange(1801, 1801 + n),
+            "body mass index": rng.integers(18, 40, n),
+            "fluid": rng.integers(0, 1000, n),
+            "charges": [" ", *map(str, rng.random(n - 1))],
+            "flag": rng.integers(2, size=n),
+        },
+        "category": {
+            "sex": rng.choice(["f", "m", None], n),
+            "on": rng.random(n) > 0.5,
+            "port": pd.Categorical(rng.choice(list("SCQ"), n)),
+            "store_id": rng.integers(100, 108, n),
+            "town": rng.choice([f"town {k}" for k in range(40)], n),
+        },
+        "left out": {
+            "column 1": np.arange(n) + 1,
+            "shuffled": rng.permutation(n) + 5000,
+            "filtered": np.sort(rng.choice(2 * n, n, replace=False)),
+            "PassengerId": rng.choice(10**4, n, replace=False),
+            "account": rng.integers(15 * 10**6, 16 * 10**6, n),
+            "hash": [f"{k:08x}" for k in rng.integers(2**32, size=n)],
+            "remark": [" ".join(rng.choice(words, 7)) for _ in range(n)],
+            "when": days,
+            "day": days.dt.strftime("%d/%m/%Y").repeat(4)[:n].to_numpy(),
+            "opened": days.dt.strftime("%b %d, %Y").repeat(4)[:n].to_numpy(),
+            "hour": rng.choice(["09:30", "10:00", "18:45"], n),
+            "stamp": days.dt.strftime("%Y%m%d").astype(int),
+            "order date": rng.integers(43_000, 43_050, n),
+            "tags": [[k] for k in range(n)],
+        },
+    }
+
+
+def test_roles_are_judged_by_values_and_by_names(rng):
+    kinds = columns_of_every_kind(rng)
+    table = pd.DataFrame({name: values for each in kinds.values() for name, values in each.items()})
+    roles = explore(table).settings.own.roles
+    expected = {name: role for role, each in kinds.items() for name in each}
+    assert {name: role.name for name, role in roles.items()} == expected
+    assert roles["sex"].gaps == table.sex.isna().mean()
+    assert roles["remark"].reason == "free text"
+
+
+def test_any_role_can_be_changed_and_a_counter_alone_is_used(frame):
+    own = explore(frame.assign(k=np.arange(60) % 3)).settings.own
+    choices = own.choices.with_role("k", "category").with_role("label", "category")
+    choices = choices.with_role("sparse", "number").with_role("b", "left out")
+    changed = OwnTable.choose(own.parsed, choices.with_role("a", "target")).dataset
+    assert list(changed.sources()) == ["c", "d", "sparse", "label", "k"]
+    assert changed.X.shape == (60, 7)
+    with pytest.raises(ValueError, match="'note' holds no numbers"):
+        OwnTable.choose(own.parsed, own.choices.with_role("note", "number"))
+    assert explore(frame[["a"]].assign(t=range(60)), target="a").settings.table.columns == ("t",)
+
+
+@pytest.mark.parametrize("target", ["amount", "band"])
+def test_a_column_that_gives_the_target_away_is_pointed_out_but_kept(target, rng):
+    amount = rng.normal(size=300)
+    band = np.digitize(amount, [-0.5, 0.5])
+    table = pd.DataFrame({"amount": amount, "band": np.array(["lo", "mid", "hi"])[band]})
+    table = table.assign(copy=np.exp(amount), close=amount + 0.3 * rng.normal(size=300))
+    table = table.assign(noise=rng.random(300), tier=np.array(list("pqr"))[band])
+    own = explore(table.sort_values("amount"), target=target).settings.own
+    leaking = {name for name, role in own.roles.items() if role.reason == LEAK}
+    assert leaking == ({"copy"} if target == "amount" else {"amount", "copy", "tier"})
+    assert leaking <= set(own.dataset.columns)
+    assert any("'copy'" in note and LEAK in note for note in own.notes)
+
+
+def test_the_likely_target_is_suggested_but_not_taken(frame):
+    features = frame[list("abcd")]
+    for table, likely in [
+        (features, "d"),
+        (features.rename(columns={"b": "SalePrice"}), "SalePrice"),
+    ]:
+        own = explore(table).settings.own
+        assert (own.suggested_target, own.dataset.y) == (likely, None)
+
+
+def test_yes_and_no_predict_and_no_row_needs_to_be_complete(X, rng):
+    table = pd.DataFrame(X).mask(np.arange(60)[:, None] % 4 == np.arange(4))
+    table["on"] = rng.random(60) > 0.5
+    explorer = explore(table.assign(label=np.where(table.on, "a", "b")), s=16, trials=1, max_iter=9)
+    assert len(explorer.settings.table.X) == 60
+    assert explorer.result("predict").query("method == 'exact'").y.min() == 1
 
 
 def test_guesses_spare_real_columns(X, tmp_path):
@@ -48,6 +148,7 @@ def test_guesses_spare_real_columns(X, tmp_path):
 def test_columns_and_target_can_be_picked(frame, X):
     data = explore(frame, columns=["a", "c"], target="d").settings.table
     np.testing.assert_array_equal(np.c_[data.X, data.y], X[:, [0, 2, 3]])
+    assert explore(frame, columns=["label", "a"]).settings.table.X.shape == (60, 2)
     assert explore(X, target=3).settings.table.X.shape == (60, 3)
     assert explore(X).settings.table.y is None
 
@@ -64,8 +165,9 @@ def test_every_view_runs_on_it(kind, frame):
     ("change", "options", "cause"),
     [
         (lambda t: t, {"target": "z"}, "target must be a column"),
-        (lambda t: t, {"columns": ["note"]}, "columns must hold numbers"),
-        (lambda t: t, {"columns": ["a", "sparse"]}, "rows are complete.*'sparse' has the most"),
+        (lambda t: t, {"columns": ["z"]}, "columns must be among"),
+        (lambda t: t, {"target": "sparse"}, "only . rows with a target"),
+        (lambda t: t.assign(z=pd.Timestamp(0)), {"columns": ["z"]}, "'z' holds dates"),
         (lambda t: t[["note"]], {}, "no column of numbers"),
         (lambda t: "digit", {}, "Did you mean 'digits'"),
         (lambda t: "digits", {"target": "a"}, "table of your own"),

@@ -77,7 +77,6 @@ SPELLINGS = {
         for m in ("NA", "n/a", "?", "***", "-", "#DIV/0!")
     },
     "title": "Measurements, 2024\n\n" + CLEAN,
-    "settings": "Station,12,a\nLatitude,45.2,b\n" + CLEAN,
     "metadata": "Exported,today\nRows,4\n\n" + CLEAN,
     "comments": '# one, "two\n% three\n' + CLEAN + "# the end\n",
     "header in a comment": "# " + CLEAN,
@@ -106,6 +105,7 @@ def test_every_spelling_gives_the_same_table(source):
         (CLEAN + "8.25,17498.75,\n", "row 6, which sums up"),
         (CLEAN + "2.7,4374,Mean\n3.7,5600,SD\n", "row 6, 7, which sums up"),
         ("Weather data,Oslo,by day\n" + CLEAN, "Row 1 could be the header too"),
+        ("Station,12,a\nLatitude,45.2,b\n" + CLEAN, "Row 1, 2 could be the header too, or data"),
         (CLEAN + "# 1,2,red\n", "comments: line 6"),
         (CLEAN + "Source: a lab\n", "rows of text among the data: row 6"),
         (CLEAN.replace("7.0", "größe,mass,kind\n7.0"), "rows of text among the data: row 5"),
@@ -147,12 +147,13 @@ def test_random_numbers_come_back_exactly(seed, shape, style, header):
 
 def test_one_column_dates_times_and_repeated_names():
     assert read_table(b"x\n1.5\n2\n").x.tolist() == [1.5, 2]
-    table = read_table(b"day;time;a;a\n10.03.2004;18.00.00;1,5;2\n11.03.2004;19.00.00;3;4\n")
+    table = read_table(b"day;time;a;a;b\n10.03.2004;18.00.00;1,5;2;0\n11.03.2004;19.00.00;3;4;0\n")
     assert table.iloc[0].to_dict() == {
         "day": "10.03.2004",
         "time": "18.00.00",
         "a": 1.5,
         "a (2)": 2,
+        "b": 0,
     }
 
 
@@ -256,10 +257,11 @@ REFUSED = {
     "gzip file is damaged": gzip.compress(CLEAN.encode())[:-12],
     "as Parquet": written(TABLE.to_parquet)[:-20],
     "as an Excel workbook": workbook(data=ROWS)[:-200],
-    "a zip archive": zipped("t.csv", CLEAN),
+    "an archive inside an archive": zipped("t.zip", zipped("t.csv", CLEAN)),
+    "multi-label LIBSVM": b"1,3 1:0.5 2:1.5\n2 1:0.7 2:2.5\n",
     "JSON": b'[{"a": 1}]',
     "not text": bytes(range(256)) * 9,
-    "2,001 columns; the limit is 2,000": b"1," * 2000 + b"1\n",
+    "20,001 columns; the limit is 20,000": b"1," * 20_000 + b"1\n",
     "999,999,999 columns": b"1 1:1 999999999:1\n",
 }
 

@@ -78,12 +78,38 @@ def test_the_smallest_model_reaches_the_goal_with_the_tables_own_labels(rng):
     explorer = explore(frame, goal="score", least_score=0.93, max_iter=30, compare=(), schemes=())
     result, names, model = model_taken_home(explorer, "size", data=frame)
     assert f"takes {len(model.coef_[0])} Fourier features" in result.answer
-    assert model.score(pd.DataFrame(names["test"], columns=HOSTILE), names["y_test"]) >= 0.93
+    assert model.score(names["test"], names["y_test"]) >= 0.93
     assert list(model.classes_) == ["<b>", "=2+2"]
 
     explorer.settings.param.update(s=2, trials=1)
     cells = pd.read_csv(io.StringIO(explorer.settings.study("predict").result().as_csv()))
     assert cells.query("plot == 'columns'").variant.iloc[0] == "'=1+1"
+
+
+def test_the_code_and_the_files_take_a_messy_table_as_any_reader_gives_it(rng, tmp_path):
+    n = 240
+    frame = pd.DataFrame({"id": range(n), "size": rng.normal(size=n), "on": rng.random(n) > 0.5})
+    frame[HOSTILE[2]] = rng.choice([*HOSTILE, None], n)
+    frame["floor_id"] = rng.integers(3, size=n)
+    frame["target"] = frame["size"] * frame.on + (frame[HOSTILE[2]] == "=1+1")
+    frame.loc[::7, "size"] = frame.loc[::50, "target"] = np.nan
+    frame.to_csv(path := tmp_path / "messy.csv", index=False)
+    explorer = explore(path, s=4, max_iter=20, trials=1, train_rows=120, compare=(), quantized=True)
+
+    names, features = taken_home(explorer)
+    maps = maps_of(explorer.settings.frozen(Export))
+    shown = maps.quantized(explorer.settings.frozen(Export).quantizing.make(), 4)
+    np.testing.assert_allclose(names["Z"], shown.transform(maps.data.test))
+    np.testing.assert_allclose(features.decode(features.encode(names["test"])), names["Z"])
+
+    explorer.settings.quantized = False
+    result, names, model = model_taken_home(explorer, "predict")
+    y = names["y_test"]
+    on_the_page = result.table().query("method == 'target'").y.iloc[-1]
+    assert np.linalg.norm(names["predicted"] - y) / np.linalg.norm(y) == pytest.approx(on_the_page)
+    by_pandas = pd.read_csv(path).loc[names["test"].index].iloc[:, ::-1]
+    for taker in (model, names["model"]):
+        np.testing.assert_allclose(taker.predict(by_pandas), names["predicted"], atol=1e-8)
 
 
 def test_a_map_learned_from_the_target_goes_home_with_the_target():
@@ -99,10 +125,8 @@ def test_a_users_text_stays_text(X, tmp_path):
     for source in (path, frame):
         explorer = explore(source, s=8, samples="classes", tests=2)
         names, model = taken_home(explorer, data=frame)
-        assert names["columns"] == list(model.feature_names_in_) == HOSTILE
-        np.testing.assert_allclose(
-            model.transform(pd.DataFrame(names["test"], columns=HOSTILE)), names["Z"]
-        )
+        assert names["numbers"] == list(model.feature_names_in_) == HOSTILE
+        np.testing.assert_allclose(model.transform(names["test"]), names["Z"])
     assert "=" not in explorer.result("mmd").to_csv()
 
 

@@ -11,6 +11,7 @@ from sklearn.utils import assert_all_finite, check_array
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d, validate_data
 
+from ...preparation import TablePreparation
 from ..prediction.target import Target
 from ..support import dask_arrays
 from ..support.columns import column_names
@@ -21,7 +22,14 @@ _MOST_COUNTED_CLASSES = 100  # and so are integers that count up to this without
 
 
 def checked_rows(estimator: BaseEstimator, X: Any, *, reset: bool) -> Rows:
-    """Finite floats. With `reset` the estimator notes their columns, else it compares them."""
+    """Finite floats. With `reset` the estimator notes their columns, else it compares them.
+
+    An estimator that was saved with the preparation of its table first applies that.
+    """
+    if reset:
+        estimator.__dict__.pop("preparation_", None)
+    elif hasattr(estimator, "preparation_"):
+        return _prepared(estimator.preparation_, X)
     if not dask_arrays.is_lazy(X):
         floats = [np.float64, np.float32]
         return validate_data(estimator, X, accept_sparse="csr", dtype=floats, reset=reset)
@@ -30,6 +38,15 @@ def checked_rows(estimator: BaseEstimator, X: Any, *, reset: bool) -> Rows:
     stand_in = np.zeros((0 if rows.shape[0] == 0 else 1, rows.shape[1]))
     validate_data(estimator, pd.DataFrame(stand_in, columns=column_names(X)), reset=reset)
     return rows
+
+
+def _prepared(preparation: TablePreparation, X: Any) -> Rows:
+    if not dask_arrays.is_lazy(X):
+        return preparation.transform(X)
+    empty = np.empty((0, len(preparation.sources())))
+    if hasattr(X, "columns"):
+        return X.map_partitions(preparation.transform, meta=empty)
+    return dask_arrays.by_rows(preparation.transform, X)
 
 
 def rows_to_fit(estimator: BaseEstimator, X: Any, *, reset: bool = True) -> Rows:

@@ -8,8 +8,10 @@ import zlib
 from typing import IO, Any
 
 import numpy as np
+from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
+from ...preparation import TablePreparation
 from ..support import checks
 from ..support.files import replacing
 from . import predictor_format, transformer_format
@@ -36,18 +38,24 @@ _DAMAGE = (
 )
 
 
-def save(model: Model, path: Place) -> None:
+def save(model: Model | Pipeline, path: Place) -> None:
     """Write a fitted transformer, regressor or classifier.
+
+    It may also be a pipeline of a `TablePreparation` and one of those. `load` then gives that
+    estimator with the preparation built in, so that it takes the raw table.
 
     A file at `path` is replaced whole or not at all, and keeps its permissions.
     """
+    preparation = getattr(model, "preparation_", None)
+    if isinstance(model, Pipeline) and len(model) == 2 and isinstance(model[0], TablePreparation):
+        preparation, model = model[0], model[1]
     if not isinstance(model, Model):
         raise TypeError(
             "model must be a FourierFeatures, a QuantizedFeatures, a FourierRegressor or a "
-            f"FourierClassifier; got {model!r}."
+            f"FourierClassifier, alone or in a pipeline after a TablePreparation; got {model!r}."
         )
     check_is_fitted(model)
-    arrays = _to_arrays(model)
+    arrays = _to_arrays(model, preparation)
     if isinstance(path, str | os.PathLike):
         with replacing(path) as file:
             np.savez(file, **arrays)
@@ -77,18 +85,35 @@ def load(path: Place | bytes) -> Any:
     )
 
 
-def _to_arrays(model: Model) -> dict[str, Any]:
+def _to_arrays(model: Model, preparation: TablePreparation | None) -> dict[str, Any]:
     features = model.features_ if isinstance(model, Predictor) else model
     header, arrays = transformer_format.describe(features)
     header = {"format": "qmcviz", "version": VERSION, **header, "predictor": None}
     if isinstance(model, Predictor):
         header["predictor"], more_arrays = predictor_format.describe(model)
         arrays |= more_arrays
+    if preparation is not None:
+        header["column_names"] = None  # those of the prepared rows are never seen
+        header["preparation"] = {"fills": preparation.fills_, "categories": preparation.categories_}
     return {"header": json.dumps(header), **arrays}
 
 
 def _from_arrays(header: dict[str, Any], arrays: Arrays) -> Model:
-    features = transformer_format.rebuild(header, arrays)
-    if header.get("predictor") is None:  # version 1 has no such key
-        return features
-    return predictor_format.rebuild(header["predictor"], arrays, features)
+    model: Model
+    model = features = transformer_format.rebuild(header, arrays)
+    if header.get("predictor") is not None:  # version 1 has neither key
+        model = predictor_format.rebuild(header["predictor"], arrays, features)
+    if header.get("preparation") is not None:
+        _add_preparation(model, header["preparation"])
+    return model
+
+
+def _add_preparation(model: Model, saved: dict[str, Any]) -> None:
+    preparation = TablePreparation(list(saved["fills"]), list(saved["categories"]))
+    preparation.fills_ = {name: float(fill) for name, fill in saved["fills"].items()}
+    preparation.categories_ = {name: list(kept) for name, kept in saved["categories"].items()}
+    if len(preparation.sources()) != model.n_features_in_:
+        raise ValueError("the preparation does not suit the map")
+    model.preparation_ = preparation
+    model.feature_names_in_ = np.array(preparation.input_names, dtype=object)
+    model.n_features_in_ = len(preparation.input_names)

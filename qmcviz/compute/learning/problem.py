@@ -11,6 +11,8 @@ from ..prediction.target import Target
 from ..quality.box import BoxDiscrepancy
 from ..support.types import Array
 
+MOST_VALUES = 2**24  # of the rows that learning is given
+
 
 class Step(NamedTuple):
     """Where learning stands. Only learning from the target has phases and widths of its own."""

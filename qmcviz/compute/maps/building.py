@@ -13,6 +13,7 @@ import numpy as np
 from ..kernels import KERNELS
 from ..kernels.widths import check_sigma, resolve_sigma
 from ..learning import LEARNERS, Problem, Step
+from ..learning.problem import MOST_VALUES
 from ..prediction.target import Target
 from ..quality.box import root
 from ..quantizers import Quantizer
@@ -27,7 +28,6 @@ from .recipe import Recipe
 
 _MOST_LEARNING_ROWS = 10_000
 _MOST_ROWS_FOR_A_TARGET = 50_000
-_MOST_LEARNING_VALUES = 2**24
 
 # Shown the map and its root mean square error, at the start of learning and after each step.
 Watcher = Callable[[FourierMap, float], None]
@@ -173,7 +173,7 @@ def _evenly_weighted(
 
 def _n_learning_rows(recipe: Recipe, d: int) -> int:
     most = _MOST_ROWS_FOR_A_TARGET if recipe.uses_target else _MOST_LEARNING_ROWS
-    return min(most, _MOST_LEARNING_VALUES // d)
+    return min(most, MOST_VALUES // d)
 
 
 def _map_at(step: Step, start: FourierMap, sigma: float | Array) -> FourierMap:

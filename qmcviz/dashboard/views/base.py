@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import panel as pn
 
 from ...data.openml import NotDownloadedError
-from ...experiments.framework.prepared import download
+from ...experiments.framework.prepared import NoTargetError, download
 from ...experiments.framework.result import Report, Result
 from ...experiments.framework.study import Study
 from ..plotting.board import board_with
@@ -21,6 +21,7 @@ from ..widgets.answer import Answer
 from ..widgets.buttons import Button, ButtonRow
 from ..widgets.context import Context
 from ..widgets.elements import FIT, Box, Fold, Html
+from ..widgets.roles import ColumnPicker
 from ..widgets.take_home import TakeHome
 
 
@@ -45,6 +46,7 @@ class View:
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
     set_by_script: ClassVar[tuple[str, ...]] = ()  # the settings that it may change
+    picks_target: ClassVar[bool] = False  # whether it has a menu for the target of a user's table
     has_map: ClassVar[bool] = True  # whether there is a map of the data to take home
     fixed_for_export: ClassVar[dict[str, Any]] = {}  # settings that its map always has
 
@@ -62,6 +64,7 @@ class View:
         self._board = board_with(self.script)(**FIT)
         self._board.param.watch(self._toggle_detail, "detail")
         self._board.on_change = self._change
+        self._picker = ColumnPicker(context, lists_columns=False)
         self.draw()
 
         step = self.settings.tour_step
@@ -73,6 +76,7 @@ class View:
         self.layout = Box(
             *([] if step and step.plots else [self._answer.layout]),
             self._presets,
+            *([self._picker.layout] if self.picks_target else []),
             *self.above_plots(),
             self._board,
             *self.below_plots(),
@@ -109,6 +113,8 @@ class View:
     def update(self, study: Study) -> None:
         """Start on `study`, unless it is the one on show."""
         self._board.detail = self.settings.detail
+        if self.picks_target:
+            self._picker.show()
         key = study.key()
         if key != self._key:
             self._key = key
@@ -176,7 +182,10 @@ class View:
         self.result = None
         self.draw()
         self._note.markup = ""
-        self._answer.show_failure(error)
+        if isinstance(error, NoTargetError) and self.picks_target:
+            self._answer.show("Which column do you want to predict? Pick it below.", 1)
+        else:
+            self._answer.show_failure(error)
         if isinstance(error, NotDownloadedError):
             button = Button(f"Download {error.label}", lambda: self._download(error), primary=True)
             self._presets.offer([button])

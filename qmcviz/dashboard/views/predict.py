@@ -17,6 +17,7 @@ class PredictView(View):
         "column matters if the learned model does worse when that column is shuffled."
     )
     controls = ("data", "s", "versus", "quantizer", "bits", "tune")
+    picks_target = True
     plots = (
         Plot("size", "For the size of the map", "{size}", **_SCORE),
         Plot("bits", "For the memory", "bits a row", **_SCORE),

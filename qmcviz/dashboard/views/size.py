@@ -22,6 +22,7 @@ class SizeView(View):
     question = "What is the smallest map that is good enough?"
     caption = "Each method grows until it crosses the level dashed line. A marker shows where."
     controls = ("data", "goal", "least_score", "tolerance", "compare", "learned", "learn")
+    picks_target = True
     more = "methods"
     opens_on = ("columns", "bits")
     plots = (

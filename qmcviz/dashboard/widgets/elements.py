@@ -82,6 +82,10 @@ def notice(lines: list[str]) -> str:
     return f'<div class="notice" role="alert">{text}</div>' if lines else ""
 
 
+def note_list(notes: list[str]) -> str:
+    return f'<ul class="notes">{"".join(f"<li>{escape(note)}</li>" for note in notes)}</ul>'
+
+
 def table(names: list[str], rows: list[list[str]]) -> str:
     def line(tag: str, cells: list[str]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"

@@ -1,7 +1,6 @@
 """Loading a user's table: the upload, the preview, and the controls that override each guess."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import pandas as pd
@@ -9,14 +8,15 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ...compute.support.cancel import checkpoint
-from ...data.own import OWN, TARGET_KINDS, ColumnChoices, OwnTable, Parsed
-from ...data.tables.delimited import SEPARATORS
+from ...data.columns.choices import ColumnChoices
+from ...data.own import OWN, OwnTable, Parsed
 from ...data.tables.formats import FORMATS
+from ...data.tables.formats.delimited import SEPARATORS
 from ...data.tables.limits import MOST_BYTES
 from ...data.tables.reading import Options, Reading
 from .context import Context
-from .controls import COMPACT
-from .elements import FIT, Box, Fold, Html, notice, table
+from .elements import FIT, Box, Fold, Html, note_list, notice, table
+from .roles import ColumnPicker
 
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 30
@@ -30,7 +30,7 @@ _MENUS: dict[str, tuple[str, dict[str, Any]]] = {
 _BOXES = {
     "encoding": "Encoding",
     "skip_rows": "Rows to skip",
-    "sheet": "Sheet",
+    "sheet": "Sheet or variable",
     "missing": "Missing marker",
 }
 
@@ -71,18 +71,17 @@ class Upload:
         )
         self._input.param.watch(self._uploaded, "value")
         self._options: dict[str, Any] = {}
-        self._choices: dict[str, Any] = {}
         self._problem = Html()
         self._preview = Html()
-        self._pickers = Box(kind="toolbar")
+        self._picker = ColumnPicker(context, lists_columns=True)
         hint = (
-            f'<span class="note">CSV or other text, xlsx, Parquet, npy, LIBSVM or ARFF, up to '
+            f'<span class="note">Text, spreadsheets, Parquet, JSON lines and more, up to '
             f"{_LIMIT}. Only you see it.</span>"
         )
         self.layout = Box(
             Box(self._input, Html(hint, sizing_mode=None), kind="wrap"),
             self._problem,
-            self._pickers,
+            self._picker.layout,
             self._preview,
             Fold("Override how the file is read", self._option_widgets),
         )
@@ -93,7 +92,7 @@ class Upload:
         if own is not self._shown:
             self._shown = own
             self._preview.markup = _preview(own) if own else ""
-            self._show_choices(own)
+        self._picker.show()
 
     def _option_widgets(self) -> Box:
         for name, (label, entries) in _MENUS.items():
@@ -125,30 +124,6 @@ class Upload:
             if name in _BOXES:
                 value = "" if value is None else str(value)
             self._set(widget, value=value)
-
-    def _show_choices(self, own: OwnTable | None) -> None:
-        if own and not self._choices:
-            self._choices = {
-                "columns": pmui.MultiChoice(label="Columns", chip=False, sx=COMPACT, **FIT),
-                "target": pmui.Select(label="Target or group", size="small", **FIT),
-                "target_kind": pmui.Select(label="The target holds", size="small", **FIT),
-            }
-            self._watched(self._choices, self._rechoose)
-        if own:
-            names = list(own.parsed.table.columns)
-            choices = own.choices
-            kinds = {label: kind for kind, label in TARGET_KINDS.items()}
-            targets = {"(none)": ""} | {name: name for name in names}
-            self._set(
-                self._choices["columns"],
-                options=own.parsed.numeric,
-                value=list(choices.columns or ()),
-            )
-            self._set(self._choices["target"], options=targets, value=choices.target)
-            self._set(self._choices["target_kind"], options=kinds, value=choices.target_kind)
-        objects = list(self._choices.values()) if own else []
-        if objects != self._pickers.objects:
-            self._pickers.objects = objects
 
     def _refused(self, reason: str) -> None:
         is_large = "exceeds maximum" in reason  # the browser's own words count in MiB
@@ -183,17 +158,10 @@ class Upload:
                 and source is own.parsed.source
                 and parsed.table.dtypes.equals(own.parsed.table.dtypes)
             ):
-                return OwnTable.choose(parsed, own.choices)
-            return OwnTable.choose(parsed, ColumnChoices())
+                return OwnTable.choose(parsed, own.choices, checkpoint)
+            return OwnTable.choose(parsed, ColumnChoices(), checkpoint)
 
         self._runner.start(work)
-
-    def _rechoose(self) -> None:
-        own = self._settings.own
-        values = {name: widget.value for name, widget in self._choices.items()}
-        assert own is not None
-        choices = ColumnChoices(tuple(values["columns"]), values["target"], values["target_kind"])
-        self._runner.start(lambda report: OwnTable.choose(own.parsed, choices))
 
     def _finish(self, outcome: OwnTable | Exception | None, finished: bool) -> None:
         with pn.io.hold():
@@ -209,8 +177,7 @@ class Upload:
 def _preview(own: OwnTable) -> str:
     head = own.parsed.table.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     rows = [[_cell(value) for value in row] for row in head.itertuples(index=False)]
-    notes = "".join(f"<li>{escape(note)}</li>" for note in own.notes)
-    return f'{table(list(head.columns), rows)}<ul class="notes">{notes}</ul>'
+    return table(list(head.columns), rows) + note_list(own.notes)
 
 
 def _cell(value: Any) -> str:

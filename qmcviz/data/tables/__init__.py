@@ -1,17 +1,18 @@
 """Reading users' tables."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .cells import mark_missing
 from .formats import FORMATS, guess_format
 from .limits import check_size
-from .reading import Options, Reading
+from .reading import Options, Reading, first_few
 from .source import contents
+from .text.cells import mark_missing
 
 
 def read(source: Any, reading: Reading) -> pd.DataFrame:
@@ -42,17 +43,17 @@ def _from_memory(source: Any) -> pd.DataFrame:
 
 
 def _distinct(names: list[str], reading: Reading) -> list[str]:
-    taken: dict[str, None] = {}
+    given = set(names)
+    copies: Counter[str] = Counter()
+    distinct = []
     for name in names:
-        new = name
-        copy = 1
-        while new in taken or (copy > 1 and new in names):
-            copy += 1
-            new = f"{name} ({copy})"
-        if new != name:
-            reading.note(f"A second column called {name!r} is named {new!r}.")
-        taken[new] = None
-    return list(taken)
+        copies[name] += 1
+        while copies[name] > 1 and f"{name} ({copies[name]})" in given:
+            copies[name] += 1
+        distinct.append(name if copies[name] == 1 else f"{name} ({copies[name]})")
+    if renamed := [repr(name) for name in distinct if name not in given]:
+        reading.note(f"Columns that share a name are numbered: {first_few(renamed)}.")
+    return distinct
 
 
 def _markers(missing: str | float | Iterable[str | float] | None) -> tuple[str | float, ...]:
@@ -77,10 +78,13 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a table as people save it. Numbers become floats, and missing values NaN.
 
-    `source` is a path, bytes or an open file of delimited text, xlsx, Parquet, npy, LIBSVM or
-    ARFF, gzipped or not; or an array or DataFrame. Each option overrides a guess: `separator=" "`
-    is any run of white space, `header` says whether the first row holds names, and `skip_rows`
-    is the number of rows above that. `missing` adds markers such as −999 to the usual ones.
+    `source` is a path, bytes or an open file, or an array or a DataFrame. A file may be delimited
+    text, xlsx, xls, ods, Parquet, npy, LIBSVM, ARFF, JSON lines, Stata or MATLAB, and may be
+    gzipped or alone in a zip.
+
+    Each option overrides a guess: `separator=" "` is any run of white space, `header` says whether
+    the first row holds names, and `skip_rows` is the number of rows above that. `sheet` also names
+    a MATLAB variable. `missing` adds markers such as −999 to the usual ones.
 
     `table.attrs["notes"]` says how the file was understood. A guess that could lose data also
     gives a warning, and a file that is truly ambiguous raises a `ValueError`.

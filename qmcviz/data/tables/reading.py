@@ -4,6 +4,8 @@ import codecs
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+_MOST_REMARKS = 50
+
 
 @dataclass(frozen=True)
 class Options:
@@ -30,7 +32,7 @@ class Options:
             "decimal": ("'.' or ','", self.decimal in (".", ",")),
             "header": ("True or False", isinstance(self.header, bool)),
             "skip_rows": ("a whole number of at least 0", type(skip) is int and skip >= 0),
-            "sheet": ("the name of a sheet", isinstance(self.sheet, str)),
+            "sheet": ("the name of a sheet or of a variable", isinstance(self.sheet, str)),
         }
         for name, (wanted, is_valid) in rules.items():
             if getattr(self, name) is not None and not is_valid:
@@ -55,12 +57,18 @@ class Reading:
     doubts: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
-        self.notes.append(text)
+        _add(self.notes, text)
 
     def doubt(self, text: str) -> None:
         """A note about something that may have lost or changed data."""
-        self.notes.append(text)
-        self.doubts.append(text)
+        _add(self.notes, text)
+        _add(self.doubts, text)
+
+
+def _add(remarks: list[str], text: str) -> None:
+    """A wide table could give one for each of its columns."""
+    if len(remarks) <= _MOST_REMARKS:
+        remarks.append(text if len(remarks) < _MOST_REMARKS else "Further remarks are left unsaid.")
 
 
 def first_few(items: Iterable[object], most: int = 5) -> str:

@@ -5,13 +5,14 @@ import gzip
 import io
 import os
 import re
+import zipfile
 import zlib
 from typing import Any
 
 from charset_normalizer import from_bytes
 
 from . import limits
-from .reading import Reading
+from .reading import Reading, first_few
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,12 +20,18 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError)
+_NO_FILE = r"/$|(^|/)(\.|__MACOSX/|Thumbs\.db$)"  # folders, and what operating systems add
+_NO_TABLE = r"(?i)(^|/)(readme|licen[cs]e|index$)|\.(md|names|pdf|docx?|html?|png|jpe?g)$"
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
 
 
 def contents(source: Any, reading: Reading) -> bytes:
-    """The bytes of a file, unpacked if it is gzipped."""
+    """The bytes of a file, unpacked if it is gzipped or the one table in a zip."""
     data = raw_bytes(source)
+    if data.startswith(_ZIP) and not spreadsheet_kind(data):
+        data = _unzipped(data, reading)
     if data.startswith(b"\x1f\x8b"):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MOST_UNPACKED_BYTES + 1)
@@ -32,9 +39,53 @@ def contents(source: Any, reading: Reading) -> bytes:
             raise ValueError(f"The gzip file is damaged: {error}.") from None
         limits.check_unpacked(len(data))
         reading.note("Unpacked from gzip.")
-    if not data.strip():
+    if not data or data.isspace():
         raise ValueError("The file is empty.")
     return data
+
+
+def spreadsheet_kind(data: bytes) -> str | None:
+    """Workbooks are zips too. They are known by the names inside, even if they are cut short."""
+    if not data.startswith(_ZIP):
+        return None
+    if b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet" in data[:200]:
+        return "ods"
+    try:
+        names = zipfile.ZipFile(io.BytesIO(data)).namelist()
+    except _ZIP_DAMAGE:
+        return "xlsx" if b"xl/" in data else None
+    if "content.xml" in names:
+        return "ods"
+    return "xlsx" if any(name.startswith("xl/") for name in names) else None
+
+
+def checked_zip(data: bytes) -> zipfile.ZipFile:
+    """Python stops at the size that a file declares, but not within a block of bzip2 or LZMA."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for part in archive.infolist():
+        if part.flag_bits & 1:
+            raise ValueError("The zip has a password. Unpack it first.")
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("The zip is packed in a way other than deflate. Unpack it first.")
+    limits.check_unpacked(sum(part.file_size for part in archive.infolist()))
+    return archive
+
+
+def _unzipped(data: bytes, reading: Reading) -> bytes:
+    try:
+        archive = checked_zip(data)
+        files = [name for name in archive.namelist() if not re.search(_NO_FILE, name)]
+        tables = [name for name in files if not re.search(_NO_TABLE, name)] or files
+        if len(tables) != 1:
+            raise ValueError(
+                f"A zip must hold one table, and this one holds {len(tables)} files: "
+                f"{first_few(map(repr, tables))}. Unpack the one to read."
+            )
+        reading.note(f"Unpacked from a zip: {tables[0]!r}.")
+        with archive.open(tables[0]) as file:
+            return file.read(limits.MOST_UNPACKED_BYTES)
+    except _ZIP_DAMAGE as error:
+        raise ValueError(f"The zip file is damaged: {error}.") from None
 
 
 def raw_bytes(source: Any) -> bytes:
@@ -87,7 +138,7 @@ def decode(data: bytes, reading: Reading) -> str:
         text = data.decode(encoding, errors="replace")
         reading.doubt(f"Not all UTF-8; read as {encoding}. Set encoding if names look wrong.")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\0", "")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def _guess_encoding(data: bytes) -> str:

@@ -13,6 +13,7 @@ from .prepared import load_dataset
 
 # With the process itself and its full cache, this stays under 1.5 GB.
 MOST_BYTES = 800 * 10**6
+_COPIES_OF_FREQUENCIES = 8  # while one map is used and the next is drawn
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,16 @@ def table_shape(source: DataOptions) -> tuple[int, int]:
     """The numbers of training rows and of columns."""
     n_rows, d = load_dataset(source).X.shape
     return split_options(n_rows)["train_size"], d
+
+
+def map_demands(source: DataOptions, s: int, *, quantizes: bool = False) -> list[Demand]:
+    """Of unlearned maps, which only a very wide table makes large.
+
+    A quantizer that takes cosines alone has two frequencies for each of the `s`.
+    """
+    _, d = table_shape(source)
+    n_values = _COPIES_OF_FREQUENCIES * (2 * s if quantizes else s) * d
+    return [Demand(8 * n_values, f"Lower s from {s}.")]
 
 
 def learning_demands(source: DataOptions, learning: LearningOptions, s: int) -> list[Demand]:

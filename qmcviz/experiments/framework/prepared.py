@@ -22,6 +22,13 @@ from .cache import cached
 from .options import DataOptions
 
 
+class NoTargetError(ValueError):
+    def __init__(self) -> None:
+        super().__init__(
+            "This needs a target column. Choose one in the Data view, or give target= to explore."
+        )
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PreparedData:
     """Scaling and σ come from the training rows. Errors are measured on the held-out ones."""
@@ -58,7 +65,7 @@ class PreparedData:
         """Of the training rows."""
         y = self.split.y_train
         if y is None:
-            raise ValueError("This needs a target column; choose one in the Data view.")
+            raise NoTargetError
         return Target(y, np.unique(y)) if self.dataset.classes else Target(y[:, None])
 
     def gram(self, X: Array, Y: Array | None = None) -> Array:

@@ -12,7 +12,7 @@ from ..framework.baselines import BASELINES
 from ..framework.comparison import Comparison
 from ..framework.evidence import Finding, from_trials
 from ..framework.maps import StudyMaps
-from ..framework.memory import Demand, learning_demands
+from ..framework.memory import Demand, learning_demands, map_demands
 from ..framework.methods import label
 from ..framework.options import DataOptions, LearningOptions, MapOptions
 from ..framework.prepared import PreparedData, prepare
@@ -45,7 +45,10 @@ class GramStudy(Study):
         )
 
     def memory_demands(self) -> list[Demand]:
-        return learning_demands(self.source, self.learning, self.map.s) if self.learned else []
+        demands = map_demands(self.source, self.map.s)
+        if self.learned:
+            demands += learning_demands(self.source, self.learning, self.map.s)
+        return demands
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)

@@ -11,6 +11,7 @@ from ...compute.quality.star import l2_star_discrepancy, star_discrepancy, worst
 from ...compute.support.types import Array
 from ..framework.evidence import Finding
 from ..framework.maps import StudyMaps
+from ..framework.memory import Demand, map_demands
 from ..framework.methods import label
 from ..framework.options import DataOptions, MapOptions
 from ..framework.prepared import PreparedData, prepare
@@ -38,6 +39,9 @@ class PointsStudy(Study):
 
     def unused(self) -> set[str]:
         return self.source.unused() | self.map.unused() | (set() if self.detail else {"b"})
+
+    def memory_demands(self) -> list[Demand]:
+        return map_demands(self.source, self.map.s)
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)

@@ -110,7 +110,8 @@ def _distinct_shuffled(
     The result thus depends neither on the order of the rows, nor on whether a row is repeated or
     has a weight. And no copy of a row that is set aside can stay among the others.
     """
-    table = np.ascontiguousarray(np.c_[X, Y] + 0.0)  # adding 0 gives −0.0 the bytes of 0.0
+    table = np.ascontiguousarray(np.c_[X, Y])
+    table += 0.0  # which gives −0.0 the bytes of 0.0
     as_bytes = table.view(np.dtype((np.void, table[0].nbytes))).ravel()
     _, first, inverse = np.unique(as_bytes, return_index=True, return_inverse=True)
     order = rng.permutation(len(first))

@@ -20,7 +20,7 @@ import numpy as np
 
 from ...prediction.ridge import Ridge
 from ...support.types import Array
-from ..problem import OnStep, Problem, Step
+from ..problem import MOST_VALUES, OnStep, Problem, Step
 from . import teacher
 from .contest import Fold, make_folds, winner
 from .examples import Examples, standardised
@@ -66,7 +66,7 @@ def learn_from_target(problem: Problem, on_step: OnStep) -> None:
 
 def memory(s: int, n_rows: int, d: int, optimizer: str) -> int:
     for_matching_pursuit = 8 * 2**20
-    return 8 * n_rows * d + 8 * s * d + for_matching_pursuit
+    return 5 * min(n_rows * d, MOST_VALUES) + 8 * s * d + for_matching_pursuit
 
 
 class _Learning:

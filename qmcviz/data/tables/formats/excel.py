@@ -1,83 +1,83 @@
-"""Excel workbooks, as a grid of cells."""
+"""Excel workbooks: xlsx by openpyxl, and the older xls by xlrd."""
 
 import io
 import re
-import zipfile
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import openpyxl
 import pandas as pd
+import xlrd
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils import range_boundaries
 
-from ...quiet import ignoring
-from .layout import tabulate
-from .limits import check_size, check_unpacked
-from .reading import Reading, first_few
+from ....quiet import ignoring
+from ..limits import check_unpacked
+from ..reading import Reading
+from ..source import checked_zip
+from .sheets import CELL_BYTES, Book, Merge, read_book
 
-_SAMPLE_ROWS = 50
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 
 
-def read_workbook(data: bytes, reading: Reading) -> pd.DataFrame:
-    check_unpacked(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()))
+def read_xlsx(data: bytes, reading: Reading) -> pd.DataFrame:
+    checked_zip(data)
     with ignoring(UserWarning):  # about styles and the like, which do not matter here
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        grid = _grid(_chosen_sheet(book, reading), reading)
-    table = tabulate(grid, reading)
-    # A name that is a number loses the exponent that `_text` gave it.
-    return table.rename(columns=lambda name: re.sub(r"(?<=[.,]\d{3})e0$", "", name))
+        return read_book(_Xlsx(data), reading)
 
 
-def _grid(sheet: Any, reading: Reading) -> pd.DataFrame:
-    """The rows that are not empty, as text, under their numbers in the sheet."""
-    decimal = reading.options.decimal or "."
-    rows = {}
-    width = 0
-    n_characters = 0  # a workbook stores a repeated text once, but the grid does not
-    for number, cells in enumerate(_rows(sheet), 1):
-        reading.checkpoint()
-        filled = [k for k, cell in enumerate(cells) if cell is not None]
-        if filled:
-            rows[number] = [_text(cell, decimal) for cell in cells[: filled[-1] + 1]]
-            width = max(width, len(rows[number]))
-            n_characters += sum(map(len, rows[number]))
-            check_size(len(rows), width)
-            check_unpacked(n_characters)
-    padded = [row + [""] * (width - len(row)) for row in rows.values()]
-    return pd.DataFrame(padded, list(rows), dtype="str")
+def read_xls(data: bytes, reading: Reading) -> pd.DataFrame:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise ValueError("It is encrypted. Save it without a password.")
+    return read_book(_Xls(data), reading)
 
 
-def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    return sheet.iter_rows(values_only=True)
+class _Xlsx(Book):
+    def __init__(self, data: bytes) -> None:
+        self._reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+        self._reader.read()
+        self.names = [sheet.title for sheet in self._reader.wb.worksheets]
+
+    def rows(self, name: str) -> Iterable[Sequence[Any]]:
+        sheet = self._reader.wb[name]
+        sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+        return sheet.iter_rows(values_only=True)
+
+    def merges(self, name: str) -> Iterator[Merge]:
+        """openpyxl tells of these only if it builds every cell, so the sheet's XML is searched."""
+        paths = {sheet.name: link.target for sheet, link in self._reader.parser.find_sheets()}
+        for found in _MERGED.finditer(self._reader.archive.read(paths[name])):
+            column, first_row, _, last_row = range_boundaries(found[1].decode())
+            yield Merge(column, first_row, last_row)
 
 
-def _chosen_sheet(book: Any, reading: Reading) -> Any:
-    """The sheet asked for, or the first that is about as full of numbers as any."""
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    name = reading.options.sheet
-    if name is None:
-        counts = {title: _count_numbers(sheet) for title, sheet in sheets.items()}
-        name = next(title for title, count in counts.items() if count >= max(counts.values()) / 2)
-        others = [repr(title) for title, count in counts.items() if count > 3 and title != name]
-        if others:
-            reading.doubt(
-                f"Other sheets hold numbers too: {first_few(others)}. Set sheet to read one."
-            )
-    elif name not in sheets:
-        raise ValueError(f"sheet must be one of {list(sheets)}; got {name!r}.")
-    reading.note(f"Sheet: {name!r}.")
-    return sheets[name]
+class _Xls(Book):
+    def __init__(self, data: bytes) -> None:
+        self._book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            formatting_info=True,  # for merged cells
+            on_demand=True,
+            ragged_rows=True,
+        )
+        self.names = self._book.sheet_names()
 
+    def rows(self, name: str) -> Iterator[Sequence[Any]]:
+        sheet = self._only_sheet(name)
+        check_unpacked(CELL_BYTES * sum(map(sheet.row_len, range(sheet.nrows))))
+        return ([self._value(cell) for cell in row] for row in sheet.get_rows())
 
-def _count_numbers(sheet: Any) -> int:
-    """How many cells in the first rows start like a number."""
-    starts = (_text(cell)[:2] for row in islice(_rows(sheet), _SAMPLE_ROWS) for cell in row)
-    return sum(any(character.isdigit() for character in start) for start in starts)
+    def merges(self, name: str) -> Iterator[Merge]:
+        for first_row, end_row, column, _ in self._only_sheet(name).merged_cells:
+            yield Merge(column + 1, first_row + 1, end_row)
 
+    def _only_sheet(self, name: str) -> Any:
+        for other in set(self.names) - {name}:
+            self._book.unload_sheet(other)
+        return self._book.sheet_by_name(name)
 
-def _text(cell: Any, decimal: str = ".") -> str:
-    """A real number gets an exponent, so that 1.234 can never be taken for thousands."""
-    if isinstance(cell, float):
-        return re.sub(r"\.\d{3}$", r"\g<0>e0", repr(cell)).replace(".", decimal)
-    return "" if cell is None else str(cell).strip()
+    def _value(self, cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return "#N/A"
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value

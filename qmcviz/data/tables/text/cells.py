@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pandas.api.types import infer_dtype
 
-from .reading import Reading, first_few
+from ..reading import Reading, first_few
+from .grid import Grid, as_series
 
 # In a column of text only the first few mean "missing": "none" or "-" may be a real label there.
 MISSING_TEXT = ["", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "\\n"]
@@ -18,6 +22,11 @@ _FILLER = r"[-–—.*?]+|#[a-z/0]+[!?]"  # dashes, stars, and spreadsheet error
 _PLAIN_DIGITS = str.maketrans(
     "０１２３４５６７８９．，－＋−–’\u00a0\u202f\u2009", "0123456789.,-+--'   "
 )
+_BOUND = r"[<>≤≥~]=? ?[-0-9.,]+"  # "<0.1" is no number, and no name
+_CODE = r"[^<>≤≥~]*(?:[A-Za-z].*[0-9].*|[0-9][-/][0-9].*|[0-9][A-Z]+)"  # such as P-1939 or 12B
+_PEEK = 50  # the cells that show whether a column is likely to hold numbers
+_MISSING_TEXT = pa.array(MISSING_TEXT)
+_COMMON_GAPS = pa.array(["", "NA", "N/A", "?", "null", "NULL"])
 _EITHER = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"  # 1.234 or 1,234: a fraction, or thousands?
 
 
@@ -34,11 +43,6 @@ def _spelling(decimal: str) -> str:
 
 
 _SPELLINGS = {decimal: _spelling(decimal) for decimal in ".,"}
-
-
-def flat(grid: pd.DataFrame) -> pd.Series:
-    """All the cells, row by row. One pass over them is far quicker than one for each column."""
-    return pd.Series(grid.to_numpy().ravel(), dtype="str")
 
 
 def is_missing(cells: pd.Series) -> pd.Series:
@@ -68,20 +72,81 @@ def is_number(cells: pd.Series) -> pd.Series:
     return _tidied(cells).str.fullmatch("|".join(_SPELLINGS.values()))
 
 
-def decimal_marks(cells: pd.DataFrame, reading: Reading, separator: str | None) -> list[str]:
+def could_be_name(cells: pd.Series) -> pd.Series:
+    return ~(is_missing(cells) | cells.str.fullmatch(_BOUND))
+
+
+def are_numbers(column: pa.Array) -> np.ndarray:
+    """`is_number`, which only those cells need that are not plainly one."""
+    found = pc.match_substring_regex(column, r"^-?[0-9]+(\.[0-9]*)?$").to_numpy(False).copy()
+    found[~found] = is_number(as_series(column.filter(~found)))
+    return found
+
+
+def converted(
+    body: Grid, labels: list[str], reading: Reading, separator: str | None
+) -> pd.DataFrame:
+    """Each column as numbers or as text."""
+    sample = body.rows(slice(None, None, 1 + len(body) * body.width // SAMPLE_CELLS))
+    marks = _decimal_marks(sample, labels, reading, separator)
+    columns = {}
+    for k, (label, mark) in enumerate(zip(labels, marks, strict=True)):
+        reading.checkpoint()
+        plain = _plain_column(body.columns[k], mark)
+        columns[k] = (
+            _convert(label, body.column(k), mark, reading).array if plain is None else plain
+        )
+    return pd.DataFrame(columns).set_axis(labels, axis=1)
+
+
+def unmixed(name: str, values: np.ndarray, reading: Reading) -> Any:
+    """Python's own values, with None for a gap, as numbers, as true and false, or as text."""
+    reading.checkpoint()
+    kind = infer_dtype(values)
+    if kind in ("integer", "floating", "mixed-integer-float", "empty"):
+        return values.astype(float)
+    if kind == "boolean":
+        return pd.Series(values).infer_objects().array
+    texts = ["" if pd.isna(value) else str(value) for value in values]
+    return _convert(name, pd.Series(texts, range(1, len(texts) + 1), "str"), ".", reading).array
+
+
+def _plain_column(column: pa.Array, decimal: str) -> Any:
+    """A column of plain numbers or of plain words, as most are. It is None for any other."""
+    if not pc.any(pc.match_substring_regex(column[:_PEEK], "[0-9]")).as_py():
+        has_more = pc.any(pc.match_substring_regex(column, r"(?i)[0-9]|inf|[^ -~]")).as_py()
+        is_gap = pc.is_in(pc.ascii_lower(column), _MISSING_TEXT)
+        return None if has_more else pc.if_else(is_gap, None, column).to_pandas().array
+    if decimal == ",":
+        if pc.any(pc.match_substring(column, ".")).as_py():
+            return None
+        column = pc.replace_substring(column, ",", ".")
+    with suppress(pa.ArrowInvalid):
+        return column.cast(pa.float64()).to_numpy()
+    with suppress(pa.ArrowInvalid):
+        without_gaps = pc.if_else(pc.is_in(column, _COMMON_GAPS), None, column)
+        return without_gaps.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return None
+
+
+def _decimal_marks(
+    sample: Grid, labels: list[str], reading: Reading, separator: str | None
+) -> list[str]:
     """Each column's decimal mark: what its own cells prove, or else what the other columns do."""
     if reading.options.decimal:
-        return [reading.options.decimal] * cells.shape[1]
-    tidy = _tidied(flat(cells))
-    point, comma, either = (
-        tidy.str.fullmatch(pattern).to_numpy().reshape(cells.shape)
-        for pattern in (*_SPELLINGS.values(), _EITHER)
-    )
+        return [reading.options.decimal] * sample.width
+    flat = sample.flat()
+    if separator != ";" and _is_ascii(flat) and not flat.str.contains(",", regex=False).any():
+        return ["."] * sample.width
+    tidy = _tidied(flat)
+    patterns = (*_SPELLINGS.values(), _EITHER)
+    point, comma, either = (sample.shaped(tidy.str.fullmatch(pattern)) for pattern in patterns)
     votes = zip((point & ~comma).sum(axis=0), (comma & ~point).sum(axis=0), strict=True)
     proved = ["," if c > p else "." if p else None for p, c in votes]
-    unsure = [cells.iat[rows.argmax(), k] if rows.any() else "" for k, rows in enumerate(either.T)]
+    pairs = zip(sample.columns, either.T, strict=True)
+    unsure = [column[rows.argmax()].as_py() if rows.any() else "" for column, rows in pairs]
     common = set(proved) - {None}
-    for name, mark, cell in zip(cells.columns, proved, unsure, strict=True):
+    for name, mark, cell in zip(labels, proved, unsure, strict=True):
         # With nothing to go on, 1.234 is a fraction, unless semicolons hint at a European file.
         if cell and not mark and len(common) != 1 and ("," in cell or separator == ";"):
             raise ValueError(
@@ -118,14 +183,15 @@ def to_numbers(cells: pd.Series, decimal: str, *, strict: bool) -> pd.Series:
     return numbers
 
 
-def convert(name: str, cells: pd.Series, decimal: str, reading: Reading) -> pd.Series:
-    """Numbers if most of the cells are, else text."""
-    reading.checkpoint()
+def _convert(name: str, cells: pd.Series, decimal: str, reading: Reading) -> pd.Series:
+    """Numbers if most of the cells are, unless the others show them to be codes. Else text."""
     numbers = to_numbers(cells, decimal, strict=reading.options.decimal is not None)
     strays = cells[numbers.isna()]
     if len(strays):
         strays = strays[~is_missing(strays)]
-    if len(strays) >= numbers.count():
+    if len(strays) >= numbers.count() or _are_codes(numbers, strays):
+        if numbers.count():
+            reading.note(f"Column {name!r} mixes numbers with words or codes, and is read as text.")
         text = cells.mask(cells.str.lower().isin(MISSING_TEXT))
         return text if _is_ascii(cells) else text.str.replace("\u00a0", " ").str.normalize("NFC")
     if len(strays):
@@ -136,6 +202,13 @@ def convert(name: str, cells: pd.Series, decimal: str, reading: Reading) -> pd.S
     if "%" in cells.iat[numbers.notna().argmax()]:
         reading.note(f"Column {name!r} is in per cent: 12% is read as 12.")
     return numbers
+
+
+def _are_codes(numbers: pd.Series, strays: pd.Series) -> bool:
+    """Whole numbers among many different labels that have digits too, as on tickets or parts."""
+    codes = strays[strays.str.fullmatch(_CODE)]
+    are_many = codes.nunique() >= 3 and len(codes) >= 0.05 * numbers.count()
+    return are_many and bool((numbers.dropna() % 1 == 0).all())
 
 
 def mark_missing(table: pd.DataFrame, markers: Iterable[str | float]) -> pd.DataFrame:

@@ -12,24 +12,24 @@ def map_code(data: PreparedData, features: Transformer) -> str:
     arguments = "train, y_train" if features.uses_target else "train"
     return _text(
         *_preamble(data, _parts(features), with_target=features.uses_target),
-        f"model = make_pipeline({', '.join([*_scaler(data), 'features'])}).fit({arguments})",
+        f"model = make_pipeline({', '.join([*_first_steps(data), 'features'])}).fit({arguments})",
         "Z = model.transform(test)",
     )
 
 
 def model_code(data: PreparedData, model: FourierPredictor, n_rows: int) -> str:
-    """The scaling sees all training rows, and the model the first `n_rows`, as on the page."""
+    """The preparation sees all training rows, and the model the first `n_rows`, as on the page."""
     assert model.features is not None
     predictor = f"{type(model).__name__}(features)"
     first = f"[:{n_rows}]" if n_rows < len(data.train) else ""
-    if first and _scaler(data):
+    if first and _first_steps(data):
         fitting = [
-            f"scaler = {_scaler(data)[0]}.fit(train)",
-            f"predictor = {predictor}.fit(scaler.transform(train{first}), y_train{first})",
-            "model = make_pipeline(scaler, predictor)",
+            f"prepare = make_pipeline({', '.join(_first_steps(data))}).fit(train)",
+            f"predictor = {predictor}.fit(prepare.transform(train{first}), y_train{first})",
+            "model = make_pipeline(prepare, predictor)",
         ]
     else:
-        steps = ", ".join([*_scaler(data), predictor])
+        steps = ", ".join([*_first_steps(data), predictor])
         fitting = [f"model = make_pipeline({steps}).fit(train{first}, y_train{first})"]
     return _text(
         *_preamble(data, _parts(model.features), type(model).__name__, with_target=True),
@@ -54,11 +54,27 @@ def _scaler(data: PreparedData) -> list[str]:
     return [] if data.split.scaler is None else [f"{type(data.split.scaler).__name__}()"]
 
 
+def _first_steps(data: PreparedData) -> list[str]:
+    return ["preparation"] * (data.dataset.preparation is not None) + _scaler(data)
+
+
+def _preparation(data: PreparedData) -> list[str]:
+    preparation = data.dataset.preparation
+    if preparation is None:
+        return []
+    return [
+        f"numbers = {preparation.numbers!r}",
+        f"categories = {preparation.categories!r}",
+        "preparation = TablePreparation(numbers, categories)",
+    ]
+
+
 def _preamble(
     data: PreparedData, parts: list[Transformer], *more_names: str, with_target: bool
 ) -> list[str]:
     """The imports, the rows, their split, and the variable `features`."""
     names = sorted([*(type(part).__name__ for part in parts), *more_names])
+    names += ["TablePreparation"] if _preparation(data) else []
     imports = [
         f"from qmcviz import {', '.join(names)}",
         "from sklearn.model_selection import train_test_split",
@@ -71,7 +87,13 @@ def _preamble(
         rows = list(filter(None, [data.dataset.code, data.dataset.target_code, split]))
     else:
         rows = [data.dataset.code, f"train, test = train_test_split(X, {sizes})"]
-    return [*imports, *rows, "", *(f"features = {_call(part)}" for part in parts)]
+    return [
+        *imports,
+        *rows,
+        "",
+        *_preparation(data),
+        *(f"features = {_call(part)}" for part in parts),
+    ]
 
 
 def _keywords(values: dict[str, Any]) -> str:

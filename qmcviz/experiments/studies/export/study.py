@@ -3,7 +3,7 @@
 import io
 from dataclasses import asdict, dataclass
 
-import numpy as np
+from sklearn.pipeline import make_pipeline
 
 from ....compute.estimators.fourier_classifier import FourierClassifier
 from ....compute.estimators.fourier_features import FourierFeatures
@@ -14,7 +14,7 @@ from ....compute.estimators.saving import Model, save
 from ....compute.estimators.scaling import build_in_scaling
 from ....data.split import scale_and_offset
 from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands
+from ...framework.memory import Demand, learning_demands, map_demands
 from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
 from ...framework.prepared import PreparedData, prepare
 from ...framework.result import Report, Result
@@ -43,7 +43,7 @@ class Export(Study):
 
     def memory_demands(self) -> list[Demand]:
         if not self.learned:
-            return []
+            return map_demands(self.source, self.map.s, quantizes=self.quantized)
         has_sines = not self.quantized or self.quantizing.make().form == "cos_sin"
         return learning_demands(self.source, self.learning, self.map.s * (1 if has_sines else 2))
 
@@ -92,8 +92,7 @@ def _file(data: PreparedData, model: Model) -> bytes:
     features = model.features_ if isinstance(model, FourierPredictor) else model
     if data.split.scaler is not None:
         build_in_scaling(features, *scale_and_offset(data.split.scaler))
-    if data.dataset.columns:
-        features.feature_names_in_ = np.array(data.dataset.columns, dtype=object)
+    preparation = data.dataset.preparation
     file = io.BytesIO()
-    save(model, file)
+    save(model if preparation is None else make_pipeline(preparation, model), file)
     return file.getvalue()

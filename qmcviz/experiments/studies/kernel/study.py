@@ -10,7 +10,7 @@ from ....compute.support.types import Array
 from ...framework.cache import cached
 from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands
+from ...framework.memory import Demand, learning_demands, map_demands
 from ...framework.methods import label
 from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
 from ...framework.prepared import PreparedData, prepare
@@ -50,7 +50,10 @@ class KernelStudy(Study):
         return unused | ({"y_axis"} if self.direction == "axis" else {"x_axis", "y_axis"})
 
     def memory_demands(self) -> list[Demand]:
-        return learning_demands(self.source, self.learning, self.map.s) if self.learned else []
+        demands = map_demands(self.source, self.map.s, quantizes=bool(self._quantizers()))
+        if self.learned:
+            demands += learning_demands(self.source, self.learning, self.map.s)
+        return demands
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)

@@ -13,6 +13,7 @@ from ....compute.support.types import Array
 from ....compute.two_sample.permutations import all_labels, label_blocks
 from ....compute.two_sample.statistics import gram_statistics
 from ...framework.evidence import Finding, from_paired_successes
+from ...framework.memory import Demand, map_demands
 from ...framework.methods import label
 from ...framework.options import DataOptions, MapOptions, QuantizerOptions
 from ...framework.prepared import prepare
@@ -62,6 +63,11 @@ class MMDStudy(Study):
         unused |= {"data", "table", "scaling", "first_class", "second_class"}
         return unused if PAIRS[self.samples].has_dimension else unused | {"d"}
 
+    def memory_demands(self) -> list[Demand]:
+        if self.samples != "classes":
+            return []
+        return map_demands(self.source, self.map.s, quantizes=True)
+
     def run(self, report: Report) -> Result:
         sampler, origin, differ = self._sampler()
         sigma = self._sigma(sampler)
@@ -73,7 +79,7 @@ class MMDStudy(Study):
             "map. Bands are 95% confidence intervals."
         )
         counts = RejectionCounts(self.map.sequence, self.quantizing.quantizer, self.alpha)
-        for batch in slices(self.tests, self._tests_a_batch()):
+        for batch in slices(self.tests, self._tests_a_batch(first_rows.shape[1])):
             for trial in range(batch.start, batch.stop):
                 for contender, statistics in self._tests(sampler, sigma, trial):
                     counts.add(contender, statistics)
@@ -93,9 +99,9 @@ class MMDStudy(Study):
     def _quantizers(self) -> list[str]:
         return self.quantizing.beside(self.schemes, detail=self.detail)
 
-    def _tests_a_batch(self) -> int:
+    def _tests_a_batch(self, d: int) -> int:
         """Fewer when each is costly, so that the first estimate comes soon."""
-        products = self.n * self.permutations * self.map.s * len(self._quantizers())
+        products = self.n * (self.permutations + d) * self.map.s * len(self._quantizers())
         return int(np.clip(_PRODUCTS_A_BATCH // products, 1, _MOST_TESTS_A_BATCH))
 
     def _sampler(self) -> tuple[Sampler, str, bool]:

@@ -81,7 +81,7 @@ class PredictStudy(Study):
         else:
             system = 2 * min(n, m) ** 2  # the smaller of two matrices, and its factor
         queries = 2 * MOST_TEST_ROWS * n
-        frequencies = _COPIES_OF_FREQUENCIES * m * d
+        frequencies = _COPIES_OF_FREQUENCIES * (self.map.s if self.versus == "maps" else m) * d
         n_bytes = _BYTES_A_VALUE * (features + system + queries + frequencies)
         demands = [Demand(n_bytes, f"Lower s from {self.map.s}, or train_rows from {n}.")]
         demands += target_demands(self.source, SMALL_MAP, n)

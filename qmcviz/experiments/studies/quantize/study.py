@@ -14,6 +14,7 @@ from ....compute.quantizers.shaping import NoiseShaper
 from ....compute.support.types import Array
 from ...framework.evidence import Finding, from_trials
 from ...framework.maps import StudyMaps
+from ...framework.memory import Demand, map_demands
 from ...framework.methods import label
 from ...framework.options import DataOptions, MapOptions, QuantizerOptions
 from ...framework.prepared import prepare
@@ -46,6 +47,9 @@ class QuantizeStudy(Study):
         if self.detail:  # the decay is drawn for every noise shaper, with blocks of its own
             return unused | (of_quantizers & {"block"})
         return unused | of_quantizers | {"ridge"}
+
+    def memory_demands(self) -> list[Demand]:
+        return map_demands(self.source, self.map.s, quantizes=True)
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)

@@ -11,8 +11,13 @@ from .judges import ScoreJudge
 from .search import MEASURES, Search
 
 
+def n_row_values(data: PreparedData) -> int:
+    """A category is one value, however many columns it is given."""
+    return len(data.dataset.sources())
+
+
 def row_bits(data: PreparedData) -> int:
-    return FLOAT_BITS * data.d
+    return FLOAT_BITS * n_row_values(data)
 
 
 def gram_series(data: PreparedData, searches: list[Search], tolerance: float) -> list[Series]:
@@ -36,7 +41,7 @@ def _with_guides(
     data: PreparedData, measure: str, paths: list[Series], goal_name: str, goal: float
 ) -> list[Series]:
     plot = paths[0].plot
-    own_size = data.d if measure == "columns" else row_bits(data)
+    own_size = n_row_values(data) if measure == "columns" else row_bits(data)
     sizes = np.concatenate([[own_size], *(line.x for line in paths)])
     heights = np.concatenate([[goal], *(line.y for line in paths)])
     ends = [heights[heights > 0].min(initial=heights.max()), heights.max()]

@@ -12,7 +12,7 @@ from ...framework.baselines import BASELINES
 from ...framework.comparison import Comparison, main_rivals
 from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands, target_demands
+from ...framework.memory import Demand, learning_demands, map_demands, target_demands
 from ...framework.models import SMALL_MAP
 from ...framework.options import (
     MOST_FREQUENCIES,
@@ -27,7 +27,7 @@ from ...framework.study import Study
 from ...framework.wording import counted, held_out_note
 from .judges import GramJudge, Judge, ScoreJudge
 from .plan import MapOfSize, Plan
-from .plots import gram_series, row_bits, score_series
+from .plots import gram_series, n_row_values, row_bits, score_series
 from .search import Attempt, Search, smallest
 
 GOALS = {"gram": "A small Gram error", "score": "A prediction score"}
@@ -75,7 +75,7 @@ class SizeStudy(Study):
     def _for_gram(self, data: PreparedData, report: Report) -> Result:
         comparison = Comparison(self.map.sequence, self.compare, self.source.kernel, self.learned)
         maps = StudyMaps(data, self.map, self.learning)
-        plan = Plan(maps, self.quantizing, MOST_FREQUENCIES, self._can_learn)
+        plan = Plan(maps, self.quantizing, self._most(MOST_FREQUENCIES), self._can_learn)
         notes = [held_out_note(data, len(data.test[: self.rows])), *comparison.baseline_notes()]
         if self.learned and not self._can_learn(MOST_FREQUENCIES):
             notes.append("The learned map stops at the size that there is memory to learn.")
@@ -87,7 +87,9 @@ class SizeStudy(Study):
         steps = plan.plain(comparison.methods())
         steps += plan.quantized(self._quantizers(), unlearned=True, learned=self.learned)
         searches = _search(steps, GramJudge(data, self.rows, self.tolerance), show, report)
-        answer, finding = _answer(searches, f"an error of {self.tolerance:g}", MOST_FREQUENCIES)
+        answer, finding = _answer(
+            searches, f"an error of {self.tolerance:g}", plan.most_frequencies
+        )
         return replace(show(searches), answer=answer, finding=finding)
 
     def _for_score(self, data: PreparedData, report: Report) -> Result:
@@ -104,17 +106,25 @@ class SizeStudy(Study):
 
         rivals = main_rivals(self.compare, detail=self.detail)
         comparison = Comparison(self.map.sequence, rivals, self.source.kernel, learned=False)
-        plan = Plan(maps, self.quantizing, _MOST_TO_PREDICT, lambda s: s <= _MOST_FROM_THE_TARGET)
+        plan = Plan(
+            maps,
+            self.quantizing,
+            self._most(_MOST_TO_PREDICT),
+            lambda s: s <= _MOST_FROM_THE_TARGET,
+        )
         steps = plan.plain([*comparison.methods(), "target"])
         steps += plan.quantized(self._quantizers(), unlearned=False, learned=True)
         searches = _search(steps, judge, show, report)
-        answer, finding = _answer(searches, goal, _MOST_TO_PREDICT)
+        answer, finding = _answer(searches, goal, plan.most_frequencies)
         if judge.guess >= judge.goal:
             answer, finding = f"No map is needed: plain guessing has {goal} or more.", None
         return replace(show(searches), answer=answer, finding=finding)
 
     def _best_score(self, maps: StudyMaps, judge: ScoreJudge) -> float:
-        large = maps.learned(2 * SMALL_MAP), maps.plain(self.map.sequence, _MOST_TO_PREDICT)
+        large = (
+            maps.learned(2 * SMALL_MAP),
+            maps.plain(self.map.sequence, self._most(_MOST_TO_PREDICT)),
+        )
         return max(judge.guess, judge.linear, *map(judge.score, large))
 
     def _score_note(self, data: PreparedData, judge: ScoreJudge) -> str:
@@ -133,7 +143,7 @@ class SizeStudy(Study):
             "sigma": data.sigma,
             "searches": sorted(searches, key=lambda each: each.rank),
             "score": "accuracy" if data.dataset.classes else "R²",
-            "row": (data.d, row_bits(data)),
+            "row": (n_row_values(data), row_bits(data)),
         }
         if data.dataset.y is None:
             return facts
@@ -147,6 +157,12 @@ class SizeStudy(Study):
         names = self.quantizing.beside(self.schemes, detail=self.detail)
         return [name for name in names if not QUANTIZERS[name].one_sided]
 
+    def _most(self, s: int) -> int:
+        """`s`, halved until there is memory for such maps of this table."""
+        while s > 1 and not all(each.fits for each in map_demands(self.source, s, quantizes=True)):
+            s //= 2
+        return s
+
     def _can_learn(self, s: int) -> bool:
         return all(demand.fits for demand in learning_demands(self.source, self.learning, s))
 
@@ -159,18 +175,27 @@ def _search(
 ) -> list[Search]:
     """Run each search. A quantizer keeps only its best bit depth."""
 
-    def attempt(map_of_size: MapOfSize, s: int) -> Attempt | None:
+    best: dict[tuple[str, str], Search] = {}
+
+    def attempt(done: int, s: int) -> Attempt | None:
+        search, map_of_size = steps[done]
+        so_far = list(best.values()) or [search]
+        if so_far[0].tried:
+            report(
+                replace(
+                    show([replace(each, tried=dict(each.tried)) for each in so_far]),
+                    progress=done / len(steps),
+                )
+            )
         fitted = map_of_size(s)
         return None if fitted is None else judge.attempt(fitted)
 
-    best: dict[tuple[str, str], Search] = {}
-    for done, (search, map_of_size) in enumerate(steps, 1):
+    for done, (search, _) in enumerate(steps):
         rival = best.get((search.method, search.variant))
         most_bits = rival.best.bits if rival and rival.best.passed else np.inf
-        search.climb(partial(attempt, map_of_size), most_bits)
+        search.climb(partial(attempt, done), most_bits)
         if search.tried and (rival is None or search.rank < rival.rank):
             best[search.method, search.variant] = search
-        report(replace(show(list(best.values())), progress=done / (len(steps) + 1)))
     return list(best.values())
 
 
@@ -199,5 +224,5 @@ def _winners_note(data: PreparedData, searches: list[Search]) -> list[str]:
     return [
         f"With this seed, the fewest columns are {narrowest.best.columns:,} ({narrowest.name}), "
         f"and the least memory is {lightest.best.bits:,} bits a row ({lightest.name}).",
-        f"The row itself takes {row_bits(data):,} bits, at 32 for each number.",
+        f"The row itself takes {row_bits(data):,} bits, at 32 for each value.",
     ]

@@ -1,0 +1,136 @@
+"""Guessing whether a column holds numbers or categories, or is best left out."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype, is_bool_dtype, is_complex_dtype, is_numeric_dtype
+
+from ...preparation import MOST_CATEGORIES, as_categories, as_numbers
+
+NUMBER, CATEGORY, TARGET, LEFT_OUT = ROLES = "number", "category", "target", "left out"
+
+_LEAST_ROWS_FOR_A_PATTERN = 10
+_SAMPLE = 200
+_IDENTIFYING_WORDS = {"id", "uuid", "guid", "key", "idx", "serial", "zip", "zipcode", "postcode"}
+# These also end the names of measurements, so they count only if the values are distinct.
+_COUNTING_WORDS = {"index", "row", "no", "nr", "num", "number", "code", "#", "unnamed"}
+_DATE_WORDS = {"date", "datetime", "timestamp"}
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_TIME = r"\d{1,2}(?::\d\d|\.\d\d\.\d\d)(?:[:.,]\d+)* ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?"
+_DAY = (
+    rf"\d{{4}}[-/.]\d\d?(?:[-/.]\d\d?)?|\d\d?[-/.]\d\d?[-/.]\d{{2,4}}"
+    rf"|(?:\d\d?[-. ]+)?{_MONTH}[- ]+(?:\d\d?,? )?\d{{2,4}}"
+)
+_DATE = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DAY})(?:[ t,]+{_TIME})?|{_TIME}", re.IGNORECASE)
+_NO_USE = ("datetime", "datetime64", "date", "time", "timedelta", "timedelta64", "period")
+
+
+class Role(NamedTuple):
+    name: str
+    reason: str
+    gaps: float  # the share of the rows that have no value
+
+
+def guess_role(name: str, column: pd.Series) -> Role:
+    if obstacle := obstacle_to_use(column):
+        return Role(LEFT_OUT, obstacle, float(column.isna().mean()))
+    if is_numeric_dtype(column.dtype) and not is_bool_dtype(column.dtype):
+        numbers = as_numbers(column)
+        known = numbers[~np.isnan(numbers)]
+        gaps = 1 - len(known) / len(column)
+        role, reason = _of_numbers(name, known)
+    else:
+        counts = as_categories(column).value_counts()
+        gaps = float(counts.pop("")) / len(column)
+        role, reason = _of_text(counts[counts > 0])
+    if gaps > 0.5 and role != LEFT_OUT:
+        return Role(LEFT_OUT, "mostly missing", gaps)
+    return Role(role, reason, gaps)
+
+
+def obstacle_to_use(column: pd.Series) -> str:
+    """Why the column can be neither numbers nor categories, if that is so."""
+    if column.dtype.kind in "biuf":
+        return ""
+    kind = infer_dtype(column.dropna().head(_SAMPLE))
+    if kind in _NO_USE:
+        return "dates or times"
+    if is_complex_dtype(column.dtype):
+        return "complex numbers"
+    is_plain = kind != "mixed" or all(map(pd.api.types.is_hashable, column))
+    return "" if is_plain else "lists or other objects"
+
+
+def words_of(name: str) -> list[str]:
+    """ "PassengerId" and "passenger_id" both give passenger and id."""
+    return re.findall(r"[^\W\d_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def _of_numbers(name: str, values: np.ndarray) -> tuple[str, str]:
+    if len(values) == 0:
+        return LEFT_OUT, "no values"
+    words = words_of(name)
+    if _DATE_WORDS & set(words[-1:]) and values.min() > 20_000:  # as days or as seconds
+        return LEFT_OUT, "dates or times"
+    if (values != values.round()).any() or len(values) < _LEAST_ROWS_FOR_A_PATTERN:
+        return NUMBER, "numbers"
+    distinct = np.unique(values)
+    if len(distinct) <= 2:
+        return NUMBER, "numbers"
+    if reason := _pattern_of_whole_numbers(words, values, distinct):
+        return LEFT_OUT, reason
+    if _IDENTIFYING_WORDS & set(words[-1:]) or words[:1] == ["id"]:
+        if len(distinct) > len(values) / 2:
+            return LEFT_OUT, "identifiers"
+        return CATEGORY, f"named as a code, with {len(distinct):,} values"
+    if _COUNTING_WORDS & set(words[-1:]) and len(distinct) > 0.9 * len(values):
+        return LEFT_OUT, "identifiers"
+    return NUMBER, "numbers"
+
+
+def _pattern_of_whole_numbers(words: list[str], values: np.ndarray, distinct: np.ndarray) -> str:
+    """What the values alone show them to be, if they are no measurements."""
+    low, high = distinct[[0, -1]]
+    are_distinct = len(distinct) == len(values)
+    steps = np.diff(values)
+    is_in_order = bool((steps >= 0).all() or (steps <= 0).all())
+    are_years = "year" in words or (low >= 1500 and high <= 2100)
+    # A counter may have been shuffled, or, if it is still in order, have lost some rows.
+    most_span = len(values) * (3 if is_in_order else 1.1)
+    if are_distinct and high - low < most_span and not are_years:
+        return "only counts the rows"
+    if low >= 1900_01_01 and high <= 2100_12_31:
+        months, days = np.divmod(distinct % 10_000, 100)
+        if ((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)).all():
+            return "dates or times"
+    are_long_and_alike = low >= 10**6 and high < 10 * 10 ** np.floor(np.log10(low))
+    if (
+        are_long_and_alike
+        and len(distinct) > 0.9 * len(values)
+        and (distinct % 10 != 0).mean() > 0.5
+    ):
+        return "identifiers or time stamps"
+    return ""
+
+
+def _of_text(counts: pd.Series) -> tuple[str, str]:
+    """Given how often each distinct value comes."""
+    n_values = len(counts)
+    if n_values <= 1:
+        return LEFT_OUT, "one value in all rows" if n_values else "no values"
+    if n_values == 2:
+        return CATEGORY, "yes or no, or two other values"
+    sample = pd.Series(counts.index[:: 1 + n_values // _SAMPLE], dtype=object)
+    if n_values > MOST_CATEGORIES and (~np.isnan(as_numbers(sample))).mean() > 0.95:
+        return NUMBER, "numbers written as text"
+    if np.mean([bool(_DATE.fullmatch(text)) for text in sample]) > 0.8:
+        return LEFT_OUT, "dates or times"
+    n_rows = counts.sum()
+    if n_values == n_rows or n_values > max(n_rows / 2, 8):
+        is_prose = np.median([len(text.split()) for text in sample]) >= 4
+        return LEFT_OUT, "free text" if is_prose else "names or codes, nearly all different"
+    if n_values > MOST_CATEGORIES:
+        return CATEGORY, f"{n_values:,} values, of which the commonest {MOST_CATEGORIES} count"
+    return CATEGORY, f"{n_values} values"
