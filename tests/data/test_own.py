@@ -62,6 +62,7 @@ def columns_of_every_kind(rng, n=200):
         },
         "left out": {
             "column 1": np.arange(n) + 1,
+            "Sample Number": np.arange(n) % 70,
             "shuffled": rng.permutation(n) + 5000,
             "filtered": np.sort(rng.choice(2 * n, n, replace=False)),
             "PassengerId": rng.choice(10**4, n, replace=False),

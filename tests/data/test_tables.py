@@ -80,6 +80,7 @@ SPELLINGS = {
     "metadata": "Exported,today\nRows,4\n\n" + CLEAN,
     "comments": '# one, "two\n% three\n' + CLEAN + "# the end\n",
     "header in a comment": "# " + CLEAN,
+    "dashes for units": CLEAN.replace("kind\n", "kind\n-,-,\n"),
     "groups and units": "shape,shape,\n" + CLEAN.replace("kind\n", "kind\ncm,g,\n"),
     "empty rows and columns": ",,,,\n" + "".join(f",{line},\n \n" for line in CLEAN.splitlines()),
     "pandas row names": TABLE.to_csv(),

@@ -165,6 +165,7 @@ class View:
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
         with pn.io.hold():
+            self._board.visible = True
             if outcome is None:
                 self._answer.show_waiting()
             elif isinstance(outcome, Exception):
@@ -183,6 +184,7 @@ class View:
         self.draw()
         self._note.markup = ""
         if isinstance(error, NoTargetError) and self.picks_target:
+            self._board.visible = False
             self._answer.show("Which column do you want to predict? Pick it below.", 1)
         else:
             self._answer.show_failure(error)

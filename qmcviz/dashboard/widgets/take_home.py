@@ -34,7 +34,7 @@ class _Saved:
             label=f"The {name} (.npz)",
             filename=f"{name}.npz",
             callback=lambda: io.BytesIO(self._file),
-            description=f"qmcviz.load opens it. It {use} the raw table: its preparation is built in.",
+            description=f"qmcviz.load opens it. It {use} the raw table, with no more to prepare.",
             **_LOOK,
         )
 

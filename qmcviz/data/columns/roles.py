@@ -14,7 +14,7 @@ NUMBER, CATEGORY, TARGET, LEFT_OUT = ROLES = "number", "category", "target", "le
 _LEAST_ROWS_FOR_A_PATTERN = 10
 _SAMPLE = 200
 _IDENTIFYING_WORDS = {"id", "uuid", "guid", "key", "idx", "serial", "zip", "zipcode", "postcode"}
-# These also end the names of measurements, so they count only if the values are distinct.
+# These also end the names of measurements, so they count only if the values agree.
 _COUNTING_WORDS = {"index", "row", "no", "nr", "num", "number", "code", "#", "unnamed"}
 _DATE_WORDS = {"date", "datetime", "timestamp"}
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -85,8 +85,11 @@ def _of_numbers(name: str, values: np.ndarray) -> tuple[str, str]:
         if len(distinct) > len(values) / 2:
             return LEFT_OUT, "identifiers"
         return CATEGORY, f"named as a code, with {len(distinct):,} values"
-    if _COUNTING_WORDS & set(words[-1:]) and len(distinct) > 0.9 * len(values):
-        return LEFT_OUT, "identifiers"
+    if _COUNTING_WORDS & set(words[-1:]):
+        if len(distinct) > 0.9 * len(values):
+            return LEFT_OUT, "identifiers"
+        if np.mean(np.diff(values) == 1) > 0.9:
+            return LEFT_OUT, "only counts the rows within groups"
     return NUMBER, "numbers"
 
 

@@ -120,8 +120,10 @@ class Head:
 
     def _after_units(self, header: int) -> int:
         below = header + 1
-        has_units = below < len(self._texts) and self._n_words[below] and self._holds_units(below)
-        return below + bool(has_units)
+        if below == len(self._texts):
+            return below
+        are_dashes = not "".join(self._texts[below]).strip("-")
+        return below + bool(are_dashes or (self._n_words[below] and self._holds_units(below)))
 
     def _names(self, header: int) -> list[str]:
         """Names that repeat are told apart by the names of their groups, in the row above."""
