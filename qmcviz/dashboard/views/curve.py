@@ -46,8 +46,8 @@ class CurveView(View):
     presets = (
         Preset(
             "Too few frequencies",
-            "Three waves are all used up by the points, so the band is narrow even far from them.",
-            {"s": 3},
+            "Two waves are soon used up by the points, so the band is too narrow far from them.",
+            {"s": 2},
         ),
         Preset(
             "A rough kernel",
