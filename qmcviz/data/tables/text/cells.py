@@ -79,7 +79,7 @@ def could_be_name(cells: pd.Series) -> pd.Series:
 def are_numbers(column: pa.Array) -> np.ndarray:
     """`is_number`, which only those cells need that are not plainly one."""
     found = pc.match_substring_regex(column, r"^-?[0-9]+(\.[0-9]*)?$").to_numpy(False).copy()
-    found[~found] = is_number(as_series(column.filter(~found)))
+    found[~found] = is_number(as_series(column.filter(pa.array(~found))))
     return found
 
 
