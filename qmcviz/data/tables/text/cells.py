@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pandas.api.types import infer_dtype
 
 from ..reading import Reading, first_few
-from .grid import Grid, as_series
+from .grid import Grid, as_series, replaced
 
 # In a column of text only the first few mean "missing": "none" or "-" may be a real label there.
 MISSING_TEXT = ["", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "\\n"]
@@ -116,7 +116,7 @@ def _plain_column(column: pa.Array, decimal: str) -> Any:
     if not pc.any(pc.match_substring_regex(column[:_PEEK], "[0-9]")).as_py():
         has_more = pc.any(pc.match_substring_regex(column, r"(?i)[0-9]|inf|[^ -~]")).as_py()
         is_gap = pc.is_in(pc.ascii_lower(column), _MISSING_TEXT)
-        return None if has_more else pc.if_else(is_gap, None, column).to_pandas().array
+        return None if has_more else replaced(column, is_gap, None).to_pandas().array
     if decimal == ",":
         if pc.any(pc.match_substring(column, ".")).as_py():
             return None
@@ -124,7 +124,7 @@ def _plain_column(column: pa.Array, decimal: str) -> Any:
     with suppress(pa.ArrowInvalid):
         return column.cast(pa.float64()).to_numpy()
     with suppress(pa.ArrowInvalid):
-        without_gaps = pc.if_else(pc.is_in(column, _COMMON_GAPS), None, column)
+        without_gaps = replaced(column, pc.is_in(column, _COMMON_GAPS), None)
         return without_gaps.cast(pa.float64()).to_numpy(zero_copy_only=False)
     return None
 

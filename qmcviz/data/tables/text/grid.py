@@ -79,3 +79,8 @@ class Grid:
 
 def as_series(cells: pa.Array) -> pd.Series:
     return cells.to_pandas().astype("str")
+
+
+def replaced(cells: pa.Array, where: pa.Array, value: str | None) -> pa.Array:
+    # Joining makes a copy that is no slice. Given a slice, older Arrow gives the wrong texts.
+    return pc.if_else(where, value, pa.concat_arrays([cells]))

@@ -11,7 +11,7 @@ from ..limits import check_size
 from ..reading import Reading, first_few
 from . import cells
 from .blocks import main_block
-from .grid import Grid
+from .grid import Grid, replaced
 from .header import Head
 from .widths import checked_names, refuse_split_numbers
 
@@ -62,7 +62,7 @@ def _with_markers_missing(grid: Grid, reading: Reading) -> Grid:
     if not markers:
         return grid
     among = pa.array(markers)
-    columns = [pc.if_else(pc.is_in(column, among), "NA", column) for column in grid.columns]
+    columns = [replaced(column, pc.is_in(column, among), "NA") for column in grid.columns]
     return Grid(columns, grid.row_numbers, grid.is_filled)
 
 
