@@ -115,7 +115,7 @@ FILES = {
         for version in (114, 117, 118, 119)
     },
     "Stata, long texts": written(
-        TABLE.to_stata, write_index=False, version=118, convert_strl=["kind"], byteorder=">"
+        TABLE.to_stata, write_index=False, version=118, convert_strl=["kind"]
     ),
     "ARFF": b"@relation r\n@attribute kind{a,'b \xc3\xa9'}\n@ATTRIBUTE\t'x' integer [1,10]\n"
     b"@attribute n real % a comment\n@data\na,1.5,3,{0.5}\n{1 ?, 2 4}\n"

@@ -43,8 +43,9 @@ def guess_role(name: str, column: pd.Series) -> Role:
         role, reason = _of_numbers(name, known)
     else:
         counts = as_categories(column).value_counts()
-        gaps = float(counts.pop("")) / len(column)
-        role, reason = _of_text(counts[counts > 0])
+        is_gap = np.asarray(counts.index) == ""
+        gaps = float(counts[is_gap].sum()) / len(column)
+        role, reason = _of_text(counts[~is_gap & (counts > 0)])
     if gaps > 0.5 and role != LEFT_OUT:
         return Role(LEFT_OUT, "mostly missing", gaps)
     return Role(role, reason, gaps)
