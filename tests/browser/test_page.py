@@ -29,7 +29,8 @@ def test_every_view_opens_on_a_few_plots_and_has_the_rest_a_click_away(visit):
         expect(visitor.page.get_by_text(view.presets[-1].label)).to_be_in_viewport(ratio=1)
         if view.more:
             visitor.click(f"More {view.more}")
-            assert_drawn({plot.name for plot in view.plots})
+            plots = [*view.main_plots(Settings()), *view.more_plots(Settings())]
+            assert_drawn({plot.name for plot in plots})
             visitor.until(lambda: link(visitor)["detail"] == "true")
     assert controls(visitor) == ["data", "scaling", "kernel", "sigma"]  # of the Data view
     visitor.open("Kernel")
