@@ -11,7 +11,6 @@ from ..prediction.probabilities import class_probabilities
 from ..prediction.ridge import Ridge
 from ..support.columns import column_names
 from ..support.types import Array
-from .fourier_features import FourierFeatures
 from .inputs import class_target, rows_to_fit
 from .predictor import FourierPredictor
 
@@ -50,10 +49,6 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
     """
 
     classes_: Array
-
-    @staticmethod
-    def default_features() -> FourierFeatures:
-        return FourierFeatures(64, learn="target", random_state=0)
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Fit the features and the model. A row of weight k counts as k copies of it."""

@@ -10,7 +10,6 @@ from sklearn.utils.validation import check_is_fitted
 from ..support import checks
 from ..support.columns import column_names
 from ..support.types import Array, Rows, Seed
-from .fourier_features import FourierFeatures
 from .inputs import numeric_target, rows_to_fit
 from .predictor import FourierPredictor
 
@@ -53,10 +52,6 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
     """
 
     y_ndim_: int
-
-    @staticmethod
-    def default_features() -> FourierFeatures:
-        return FourierFeatures(64, learn="target", random_state=0)
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Fit the features and the model. A row of weight k counts as k copies of it."""

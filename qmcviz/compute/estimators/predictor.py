@@ -1,6 +1,5 @@
 """What the regressor and the classifier share: ridge regression on a transformer's features."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -25,18 +24,13 @@ from .quantized_features import QuantizedFeatures
 Transformer = FourierFeatures | QuantizedFeatures
 
 
-class FourierPredictor(BaseEstimator, ABC):
+class FourierPredictor(BaseEstimator):
     features_: Transformer
     model_: Ridge
 
     def __init__(self, features: Transformer | None = None, *, ridge: float | str = "auto") -> None:
         self.features = features
         self.ridge = ridge
-
-    @staticmethod
-    @abstractmethod
-    def default_features() -> FourierFeatures:
-        """What `features=None` stands for."""
 
     @property
     def ridge_(self) -> float:
@@ -73,7 +67,7 @@ class FourierPredictor(BaseEstimator, ABC):
 
     def _unfitted_features(self) -> Transformer:
         if self.features is None:
-            return self.default_features()
+            return FourierFeatures(64, learn="target", random_state=0)
         if not isinstance(self.features, Transformer):
             raise TypeError(
                 "features must be a FourierFeatures, a QuantizedFeatures or None; "
