@@ -5,7 +5,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - bokeh>=3.9.0,<3.10
+  - bokeh>=3.9.0,<4
   - cachetools>=4.2.0
   - charset-normalizer>=3.0.0
   - holoviews>=1.21.0
@@ -13,6 +13,7 @@ dependencies:
   - narwhals>=2.0.1
   - numba>=0.60.0
   - numpy>=2.0.0
+  - onnx>=1.17.0
   - openpyxl>=3.1.0
   - pandas>=2.2.2
   - panel>=1.9.4

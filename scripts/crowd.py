@@ -32,7 +32,7 @@ class Guest:
     def __init__(self) -> None:
         self.texts: dict[str, str] = {}
         self.errors: list[str] = []
-        self._boxes: dict[str, str] = {}
+        self._forms: dict[str, str] = {}  # the id of the form that shows each control
         self._numbers = count()
         self._news = asyncio.Event()
 
@@ -57,15 +57,18 @@ class Guest:
                 self.texts[model["id"]] = model["attributes"]["markup"]
             if model["name"] == "panel.models.markup.HTML":
                 self.texts[model["id"]] = model["attributes"].get("text", "")
-            if model["attributes"].get("class_name") == "ValueBox":
-                label = model["attributes"]["data"]["attributes"]["label"]
-                self._boxes[label.split()[0]] = model["id"]
+            if model["attributes"].get("class_name") == "Form":
+                shown = model["attributes"]["data"].get("attributes", {})
+                for field in json.loads(shown.get("fields", "[]")):
+                    self._forms[field["name"]] = model["id"]
         self._tell("document_ready")
         self._listener = asyncio.create_task(self._listen())
         return self
 
-    def type(self, box: str, value: object) -> None:
-        self._tell("data_event", model={"id": self._boxes[box]}, data=str(value))
+    def type(self, name: str, value: object) -> None:
+        request = {"id": str(next(self._numbers)), "name": name, "text": str(value)}
+        data = {"type": "map", "entries": list(request.items())}
+        self._tell("data_event", model={"id": self._forms[name]}, data=data)
 
     def shows(self, phrase: str) -> bool:
         return any(phrase in text for text in self.texts.values())

@@ -15,13 +15,16 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Locator, sync_playwright
+from playwright.sync_api import Browser, FilePayload, Locator, sync_playwright
 
 ROOT = Path(__file__).parent.parent
 # The seconds that any one wait may take. The first computation includes compiling.
 PATIENCE = int(os.environ.get("QMCVIZ_PATIENCE", "90"))
 SECONDS_TO_STOP = 10
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# A notebook's document never counts as idle, as one of its roots is not drawn.
+_IS_IDLE = """Bokeh.documents.every(document =>
+  document.is_idle || document.roots().some(root => root.type.endsWith("CommManager")))"""
 _CHARTS = """() => Object.fromEntries(
   Bokeh.documents.flatMap(document => document.roots())
     .filter(model => model.css_classes?.includes("chart"))
@@ -95,8 +98,10 @@ def _listening(port: int) -> bool:
 
 
 @contextmanager
-def serving(app: Path = ROOT / "app.py", *flags: str, **options: Any) -> Iterator[Server]:
-    port = free_port()
+def serving(
+    app: Path = ROOT / "app.py", *flags: str, port: int = 0, **options: Any
+) -> Iterator[Server]:
+    port = port or free_port()
     command = [sys.executable, "-m", "panel", "serve", str(app), "--address", "127.0.0.1", *flags]
     command += ["--port", str(port), "--allow-websocket-origin", f"localhost:{port}"]
     with running(command, port, f"/{app.stem}", **options) as server:
@@ -130,7 +135,7 @@ class Visitor:
 
     def settled(self) -> Self:
         self.page.locator('.answer[aria-busy="false"], .tour').first.wait_for()
-        self.page.wait_for_function("Bokeh.documents.every(document => document.is_idle)")
+        self.page.wait_for_function(_IS_IDLE)
         return self
 
     def until(self, condition: Callable[[], Any]) -> None:
@@ -143,18 +148,23 @@ class Visitor:
     def painted(self) -> Self:
         """Wait until the fonts have come and the browser has drawn what it holds."""
         self.page.locator("#loader").wait_for(state="hidden")  # the template's veil
-        self.page.wait_for_function(
+        self.page.evaluate(
             """async () => {
               await document.fonts.ready
               await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))
-              return Bokeh.documents.every(document => document.is_idle)
             }"""
         )
+        self.page.wait_for_function(_IS_IDLE)
         return self
 
     @property
     def answer(self) -> str:
         return self.page.locator(".answer").first.inner_text()
+
+    def upload(self, name: str, data: bytes, place: int = 0) -> None:
+        """With the first of the page's upload buttons, or the one at that place."""
+        file: FilePayload = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        self.page.locator('input[type="file"]').nth(place).set_input_files(file)
 
     def charts(self) -> dict[str, Any]:
         """The ranges and the data that the browser holds for each chart."""
@@ -173,13 +183,12 @@ class Visitor:
         return self.page.locator(f".control-{name}").first
 
     def type(self, name: str, text: object) -> None:
-        box = self.control(name).locator('input:not([type="range"])')
+        box = self.control(name).get_by_role("textbox")
         box.fill(str(text))
         box.press("Enter")
 
     def choose(self, name: str, label: str) -> None:
-        self.control(name).get_by_role("combobox").click()
-        self.page.locator("li.MuiMenuItem-root").get_by_text(label, exact=True).click()
+        self.control(name).get_by_role("combobox").select_option(label=label)
 
     def click(self, label: str) -> None:
         self.page.locator("button, a").filter(has_text=label).first.click()

@@ -1,7 +1,7 @@
 /** In the built manual, each view's offline board takes the place of its picture. */
 
 import { mountBoard } from "../qmcviz/dashboard/plotting/js/board.js"
-import { element } from "../qmcviz/dashboard/plotting/js/dom.js"
+import { element } from "../qmcviz/dashboard/runtime/dom.js"
 
 /** `views` holds the `answer`, the `scene` and the `Interaction` of each, by its name. */
 export function showLiveViews(views, style) {

@@ -48,7 +48,7 @@ def script_of_all_boards() -> str:
 
 
 def _board(settings: dict[str, str]) -> OfflineBoard:
-    page = Page(explore(**settings).settings, alone=True, problems=[])  # type: ignore[arg-type]
+    page = Page(explore(**settings).settings, alone=True)  # type: ignore[arg-type]
     try:
         page.view.catch_up(seconds=600)
         return page.view.offline_board()

@@ -15,6 +15,8 @@ def pytest_addoption(parser):
     parser.addoption(
         "--seeds", type=int, default=1, help="how many seeds each preset is tried with"
     )
+    parser.addoption("--steps", type=int, help="the length of each random walk through the page")
+    parser.addoption("--walk", type=int, default=0, help="the seed of those walks")
 
 
 def pytest_generate_tests(metafunc):

@@ -5,13 +5,13 @@ import sys
 import numpy as np
 import pytest
 from helpers import assert_has_every_plot
+from qmcviz.dashboard.widgets.controls import Control
 from scipy import special
 
 import qmcviz
 from qmcviz import FourierFeatures, QuantizedFeatures, add_sequence, explore, point_set
 from qmcviz.dashboard.state import link
 from qmcviz.dashboard.views import VIEWS
-from qmcviz.dashboard.widgets.controls import Control
 from qmcviz.experiments.framework import methods
 from qmcviz.experiments.studies.export.study import Export
 

@@ -16,9 +16,10 @@ from ..data.columns.choices import ColumnChoices
 from ..data.columns.roles import ROLES
 from ..data.own import OWN, OwnTable, Parsed
 from ..data.picture_files import read_picture
-from ..data.pictures import SAMPLES
+from ..data.pictures import SAMPLES, Picture
 from ..data.tables.reading import Options, Reading
 from ..data.tables.source import raw_bytes
+from .cell import Cell
 from .page import Page
 from .runtime.arrivals import serve_in_order
 from .runtime.departures import let_visitors_leave_quietly
@@ -69,7 +70,7 @@ class Explorer(pn.viewable.Viewer):
         if is_builtin:  # the Drift view then shows that data, and not its example
             settings = {"sides": "example" if "example" in settings else "groups"} | settings
         if _is_picture_file(settings.get("picture")):
-            settings |= {"photo": read_picture(raw_bytes(settings["picture"])), "picture": OWN}
+            settings |= {"photo": _read_photo(settings["picture"]), "picture": OWN}
         self.settings = Settings(**settings, has_named_data=data is not None)
         has_table = data is not None and not is_builtin
         self.settings.param.update(link.with_implied(settings, has_table=has_table))
@@ -165,7 +166,7 @@ class Explorer(pn.viewable.Viewer):
         return view
 
     def __panel__(self) -> pn.viewable.Viewable:
-        return Page(self.settings, alone=self._alone, problems=[]).in_cell()
+        return Cell(self.settings, alone=self._alone).layout
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         if not (pn.config.inline and "panel.models.katex" in sys.modules):
@@ -184,9 +185,8 @@ class Explorer(pn.viewable.Viewer):
         del values["name"]
         defaults = {"address": "localhost", "compress_response": True}
         options = defaults | {"show": options.pop("open", True)} | options
-        return pn.serve(
-            lambda: self._window(Settings(**values)), port, *args, title=title, **options
-        )
+        pages = dict.fromkeys(["/", "/app"], lambda: self._window(Settings(**values)))
+        return pn.serve(pages, port, *args, title=title, **options)
 
     def _window(self, settings: Settings) -> pn.viewable.Viewable:
         pn.extension("katex")
@@ -198,9 +198,7 @@ class Explorer(pn.viewable.Viewer):
         if self._alone:
             values.pop("view", None)
         settings.param.update(values)
-        if problems:
-            problems.insert(0, "Some values of this link were not used; the others apply.")
-        return Page(settings, alone=self._alone, problems=problems).in_window()
+        return Page(settings, alone=self._alone).in_window(problems)
 
 
 def _is_picture_file(picture: Any) -> bool:
@@ -208,6 +206,11 @@ def _is_picture_file(picture: Any) -> bool:
     if isinstance(picture, str):
         return picture not in SAMPLES and os.path.isfile(os.path.expanduser(picture))
     return picture is not None
+
+
+def _read_photo(file: Any) -> Picture:
+    name = os.path.basename(file) if isinstance(file, str | os.PathLike) else ""
+    return read_picture(raw_bytes(file), name)
 
 
 def _choices(

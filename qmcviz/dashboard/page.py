@@ -7,104 +7,80 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from .runtime.echoes import EchoGuard
 from .runtime.host import Host
 from .runtime.window import BrowserWindow
 from .state import link
 from .state.opening import Opening
 from .state.settings import TABLES, Settings
-from .state.tour import step_settings
+from .theme import LARGE_TYPE, THEME
 from .views import GROUPS, VIEWS, View
+from .widgets import sidebar
 from .widgets.context import Context
-from .widgets.controls import Controls
-from .widgets.elements import FIT, Box, Html, notice
-from .widgets.sidebar import Sidebar
+from .widgets.elements import FIT, Box
+from .widgets.notice_bar import NoticeBar
+from .widgets.setting_fields import settings_form
 from .widgets.tabs import Tabs
 from .widgets.tour_bar import TourBar
-
-_FIRST_DRAWING = 2  # seconds that a cell waits for its result, so that a saved notebook has plots
-_READABLE_BLUE = (
-    "color-mix(in srgb, #1683cc 70%, var(--mui-palette-text-primary))"  # on both themes
-)
-_BUTTONS = {
-    "textTransform": "none",
-    "&:is(.MuiButton-outlined, .MuiButton-text):where(:not(.Mui-disabled))": {
-        "color": _READABLE_BLUE
-    },
-}
-_THEME = {
-    "chart_style": "standard",
-    "palette": {"primary": {"main": "#1769aa"}},
-    "components": {"MuiButton": {"styleOverrides": {"root": _BUTTONS}}},
-}
-_LARGE_TYPE = {"typography": {"htmlFontSize": 20, "fontSize": 17.5}}
 
 
 class Page:
     """With `alone`, it shows one view and no tabs."""
 
-    def __init__(self, settings: Settings, *, alone: bool, problems: list[str]) -> None:
+    def __init__(self, settings: Settings, *, alone: bool) -> None:
         self.settings = settings
         self.alone = alone
         self.host = Host()
-        self._window = BrowserWindow(self._return_to, margin=0, dark=pn.config.theme == "dark")
-        self._context = Context(settings, self.host, self._window, Controls(settings))
+        self._window = BrowserWindow(
+            on_return=self._return_to,
+            on_lost_uploads=self._ask_for,
+            margin=0,
+            dark=pn.config.theme == "dark",
+        )
+        self._context = Context(settings, self.host, self._window, self._show_controls)
         self.view: View = VIEWS[settings.view](self._context)
-        self._sidebar = Sidebar(self._context)
+        self.sidebar = settings_form(settings, css_classes=["sidebar"])
         self._opening = Opening(settings)
+        self._notice = NoticeBar()
         self._stage = Box(self.view.layout)
         self._tour = Box()
         self._tour_bar: TourBar | None = None
-        self._problems = problems
         groups = [
             [title, [[name, VIEWS[name].label] for name in names]]
             for title, names in GROUPS.items()
         ]
-        self._tabs = Tabs(groups=groups, active=settings.view, **FIT)
-        self._show_tour()
+        self._tabs = Tabs(
+            on_tab=self._click_tab, on_tour=partial(self._go_to_step, 1), groups=groups, **FIT
+        )
         self._refresh()
-        self._tabs.param.watch(self._open_tab, "active")
-        self._tabs.param.watch(lambda event: self._go_to_step(1), "tour_starts")
         self._watcher = settings.param.watch(self._changed, [*settings.declared(), *TABLES])
         self.host.on_end(self.close)
 
-    def in_cell(self) -> pn.viewable.Viewable:
-        """The page without a template, for a notebook or another app's layout."""
-        main = Box(self._tour, self._stage, EchoGuard(), self._window)
-        body = Box(self._sidebar.layout, main, kind="beside")
-        self.host.wait_for(self._window)
-        self.view.catch_up(_FIRST_DRAWING)
-        return pmui.Paper(
-            Box(self._tabs, body, margin=12),
-            elevation=0,
-            theme_config=_THEME,
-            sizing_mode="stretch_width",
-        )
+    def without_template(self) -> pn.viewable.Viewable:
+        return Box(self._tabs, Box(self.sidebar, self._main(), kind="beside"))
 
-    def in_window(self) -> pmui.Page:
-        """The page in its template, with its state in the address."""
+    def in_window(self, problems: list[str]) -> pmui.Page:
+        """The page in its template, with its state in the address. `problems` are the link's."""
         self._window.owns_page = True
         self._tabs.css_classes = ["on-blue"]
-        notices = [Html(notice(self._problems))] if self._problems else []
-        self._sidebar.layout.margin = 14
+        self._show_problems(problems)
+        self._show_tour()
+        self.sidebar.margin = 14
         is_large = self.settings.present
         page = pmui.Page(
             title="qmcviz",
             header=[self._tabs],
-            sidebar=[pmui.Column(self._sidebar.layout, **FIT)],
-            main=[
-                Box(*notices, self._tour, self._stage, EchoGuard(), self._window, margin=(8, 16))
-            ],
+            sidebar=[pmui.Column(self.sidebar, **FIT)],
+            main=[self._main(margin=(8, 16))],
             sidebar_width=320 if is_large else 280,
             sidebar_open=not is_large or bool(set(self.settings.controls) - {"view"}),
             busy_indicator=None,
-            theme_config=_THEME | (_LARGE_TYPE if is_large else {}),
+            theme_config=THEME | (LARGE_TYPE if is_large else {}),
         )
         # The template follows the whole server's busy flag, so each visitor's every click would
         # update all the others' pages.
         with edit_readonly(page):
             page.busy = False
-        page.param.watch(lambda event: setattr(self._window, "dark", event.new), "dark_theme")
+        page.param.watch(lambda event: self._follow_theme(dark=event.new), "dark_theme")
         self._window.param.watch(
             lambda event: self.host.post(partial(self._narrow, page)), "narrow"
         )
@@ -114,65 +90,92 @@ class Page:
         self.settings.param.unwatch(self._watcher)
         self.view.close()
 
+    def _main(self, **options: Any) -> Box:
+        return Box(self._notice, self._tour, self._stage, self._window, **options)
+
+    def _follow_theme(self, *, dark: bool) -> None:
+        self._window.dark = dark
+        self._show_tour()
+
     def _narrow(self, page: pmui.Page) -> None:
         """On a phone, the sidebar is a drawer over the view."""
         page.sidebar_open = False
-        self._refresh()
+        self._show_controls()
 
-    def _open_tab(self, event: Any) -> None:
-        if event.new != self.settings.view:
-            changes = self._opening.changes_for(VIEWS[event.new].opening_changes)
-            self.settings.param.update(changes, view=event.new, detail=False, tour=0)
+    def _click_tab(self, name: str) -> None:
+        if name in VIEWS and name != self.settings.view:
+            self._open_tab(name)
+
+    def _open_tab(self, name: str) -> None:
+        changes = self._opening.changes_for(VIEWS[name].opening_changes)
+        self.settings.param.update(changes | {"view": name, "detail": False})
 
     def _go_to_step(self, number: int) -> None:
+        """The tour ends as if the reader had clicked the tab of its last view."""
         if number:
-            self.settings.restart(step_settings(number) | {"tour": number})
+            self.settings.param.update(self._opening.changes_for_step(number))
         else:
-            self.settings.tour = 0
+            self._open_tab(self.settings.view)
 
     def _return_to(self, query: str) -> None:
-        values, _ = link.read(link.arguments_of(query), **self.settings.uploads())
+        values, problems = link.read(link.arguments_of(query), **self.settings.uploads())
+        self._show_problems(problems)
         self.settings.param.update(values)
+        self._refresh()
 
-    def _show_tour(self) -> None:
-        number = self.settings.tour
-        if number:
-            self._tour_bar = self._tour_bar or TourBar(self._go_to_step, linked=self.host.is_served)
-            self._tour_bar.show(number)
-        else:
-            self._tour_bar = None
-        bars = [self._tour_bar.layout] if self._tour_bar else []
-        self._tour.param.update(objects=bars, visible=bool(bars))
+    def _show_problems(self, problems: list[str]) -> None:
+        heading = "Some values of this link were not used; the others apply."
+        self._notice.show([heading, *problems] if problems else [])
 
-    def _open_view(self) -> None:
-        self.view.close()
-        self.view = VIEWS[self.settings.view](self._context)
-        self._stage.objects = [self.view.layout]
+    def _ask_for(self, lost_uploads: list[str]) -> None:
+        names = " and ".join(lost_uploads)
+        request = f"The page has been loaded again, and keeps no uploads. Upload {names} again."
+        self.host.post(lambda: self._notice.show([request]))
 
     def _changed(self, *events: Any) -> None:
         names = {event.name for event in events}
         with pn.io.hold():
-            self.settings.param.update(self.view.changes_implied_by(names))
-            for name in names:
-                self._context.controls.show(name)
             if names & {"view", "tour"}:
                 self._window.start_history_entry()
-                self._show_tour()
+            if not self._window.is_returning:  # an address has all of its settings
+                self.settings.param.update(self.view.changes_implied_by(names))
             if names & {"view", "tour", "present"}:
-                self._open_view()
+                self.view.close()
+                self.view = VIEWS[self.settings.view](self._context)
+                self._stage.objects = [self.view.layout]
+            if names & set(TABLES):
+                self._notice.show([])  # it may have asked for this very upload
             self._refresh()
 
     def _refresh(self) -> None:
         settings = self.settings
-        study = settings.study()
-        self.view.update(study)
-        in_sidebar = [name for name in study.used() if name not in self.view.shows_itself]
-        beside_tour = self._tour_bar.controls if self._tour_bar and self._window.narrow else None
-        self._sidebar.update(in_sidebar, self.view.controls, beside_tour)
+        self.view.update(settings.study())
+        self._show_tour()
+        self._show_controls()
         self._tabs.param.update(
             active=settings.view,
             visible=not self.alone and (not settings.present or "view" in settings.controls),
             has_tour=not settings.present,
         )
-        self._window.large = settings.present
+        uploads = list(settings.upload_names().values())
+        self._window.param.update(large=settings.present, uploads=uploads)
         self._window.show_query(link.query(settings.param.values()))
+
+    def _show_tour(self) -> None:
+        number = self.settings.tour
+        if number:
+            self._tour_bar = self._tour_bar or TourBar(self._context, self._go_to_step)
+            self._tour_bar.show(number)
+        else:
+            self._tour_bar = None
+        bars = [self._tour_bar.layout] if self._tour_bar else []
+        if bars != self._tour.objects:
+            self._tour.objects = bars
+        self._tour.visible = bool(bars)
+
+    def _show_controls(self) -> None:
+        fields = sidebar.arranged(self.settings, self.view.fields(), self.view.controls)
+        if self._tour_bar and self._window.narrow:
+            self._tour_bar.controls.show(fields)
+            fields = []
+        self.sidebar.show(fields)

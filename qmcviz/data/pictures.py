@@ -20,6 +20,7 @@ class Picture:
 
     colours: NDArray[np.float64]
     credit: str = ""
+    name: str = "Your picture"  # of a visitor's file
 
     @classmethod
     def of(cls, image: Image.Image, credit: str = "") -> "Picture":

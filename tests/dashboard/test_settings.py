@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from qmcviz.dashboard.widgets.controls import Slider
 
 from qmcviz import explore
 from qmcviz.dashboard.state import link
 from qmcviz.dashboard.state.settings import DISPLAY, Settings
 from qmcviz.dashboard.state.tour import STEPS
 from qmcviz.dashboard.views import GROUPS, VIEWS
-from qmcviz.dashboard.widgets.controls import Slider
 from qmcviz.experiments.studies import STUDIES
 from qmcviz.experiments.studies.export.study import Export
 

@@ -117,8 +117,7 @@ def _write_together(contents: dict[Path, bytes]) -> None:
 def _onnx_files(model: Description, stem: str, extent: Extent | None) -> Files:
     if not has_onnx():
         raise ImportError(
-            "Exporting to ONNX needs the package onnx. Install it with: pip install onnx, or "
-            "install qmcviz with its extra [onnx]."
+            "Exporting to ONNX needs the package onnx. Install it with: pip install onnx"
         )
     from .onnx.file import onnx_files
 

@@ -72,11 +72,14 @@ def add_greedily(problem: Problem, on_step: OnStep) -> None:
     chosen = _GrowingSet(problem.box(), len(w))
     n_steps = min(problem.max_iter, _GREEDY_STEPS)
     for n in range(1, len(w) + 1):
-        best = descend(chosen.error_with, w[n - 1 : n], problem.optimizer, n_steps)
+        best = w[n - 1 : n]
+        if n > problem.n_placed:
+            best = descend(chosen.error_with, best, problem.optimizer, n_steps)
         error, _ = chosen.error_with(best)
         chosen.add(best)
         w[n - 1] = best
-        on_step(Step(w[:n], np.full(n, 1 / n), error))
+        if n >= problem.n_placed:
+            on_step(Step(w[:n], np.full(n, 1 / n), error))
 
 
 def memory_to_add(s: int, n_rows: int, d: int, optimizer: str) -> int:

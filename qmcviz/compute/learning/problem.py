@@ -1,7 +1,7 @@
 """What every way of learning frequencies is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,7 @@ class Problem:
     optimizer: str
     knots: int | str | None = None
     rng: np.random.Generator
+    n_placed: int = 0  # the first frequencies, which greedy learning takes as they are
 
     @property
     def phase_noise(self) -> Array:
@@ -58,6 +59,16 @@ class Problem:
         the squared error. A method that learns weights must heed it.
         """
         return (np.arange(len(self.weights)) >= self.n_sines) / 2
+
+    def resumed(self, frequencies: Array, weights: Array) -> "Problem":
+        """The same, from where earlier learning stood. Greedy learning may have had fewer."""
+        n = len(frequencies)
+        return replace(
+            self,
+            frequencies=np.vstack([frequencies, self.frequencies[n:]]),
+            weights=weights if n == len(self.weights) else self.weights,
+            n_placed=n,
+        )
 
     def box(self) -> BoxDiscrepancy:
         return BoxDiscrepancy(self.kernel, self.half_widths, self.is_real)

@@ -57,8 +57,12 @@ def fit_map(
     seed: Seed,
     watch: Watcher | None = None,
     target: Target | None = None,
+    resumed: FourierMap | None = None,
 ) -> Fit:
-    """The recipe's map for the rows of `X`. The `target` may also give them weights."""
+    """The recipe's map for the rows of `X`. The `target` may also give them weights.
+
+    Learning starts from the frequencies of `resumed`, a map of the same recipe, if that is given.
+    """
     rng = np.random.default_rng(seed)
     kernel = KERNELS[recipe.kernel]
     frequencies = kernel.frequencies(_cube_points(recipe, recipe.s, X.shape[1], rng))
@@ -105,6 +109,8 @@ def fit_map(
         knots=recipe.knots,
         rng=rng,
     )
+    if resumed:
+        problem = problem.resumed(resumed.frequencies * sigma, resumed.weights)
     with serial_blas():
         LEARNERS[recipe.learn].run(problem, on_step)
     return latest

@@ -13,25 +13,27 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
+from ..runtime.scripts import joined
+
 _HERE = Path(__file__).resolve().parent
 STYLE = (_HERE / "board.css").read_text(encoding="utf-8")
 PLAIN_INTERACTION = _HERE / "js" / "interaction.js"
-_IMPORT = re.compile(r'^import .* from "(\..*)"\n', re.MULTILINE)
 
 
 class Board(JSComponent):
     scene = param.String()
-    detail = param.Boolean(doc="Whether the reader has asked for more plots.")
+    is_stale = param.Boolean(doc="Whether the scene is of settings that have since changed.")
+    restarts = param.Integer(doc="Counted up to undo all that the reader has done to the plots.")
 
     _stylesheets: ClassVar = [STYLE]
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        # Called when the view's script changes settings, with each as a link would write it.
+        # Called when the board or its script changes settings, with each as a link would write it.
         self.on_change: Callable[[dict[str, str]], None] = lambda texts: None
 
     def _handle_msg(self, texts: Any) -> None:
-        self.on_change(texts)
+        self.on_change({str(name): str(text) for name, text in texts.items()})
 
     def download_picture(self, filename: str) -> None:
         """Have the browser save the plots and the legend, just as it shows them.
@@ -62,20 +64,3 @@ def interaction_of(script: Path) -> str:
     source = script.read_text(encoding="utf-8")
     (name,) = re.findall(r"^export default class (\w+)", source, re.MULTILINE)
     return name
-
-
-def joined(scripts: list[Path]) -> str:
-    """These modules and all that they import, as one text that imports and exports nothing."""
-    modules: dict[Path, str] = {}
-    for path in scripts:
-        _collect(path, modules)
-    return re.sub(r"^export (default )?", "", "\n".join(modules.values()), flags=re.MULTILINE)
-
-
-def _collect(path: Path, modules: dict[Path, str]) -> None:
-    """Add a module after those that it imports. A component takes its script as one text."""
-    if path not in modules:
-        text = path.read_text(encoding="utf-8")
-        for imported in _IMPORT.findall(text):
-            _collect((path.parent / imported).resolve(), modules)
-        modules[path] = _IMPORT.sub("", text)

@@ -46,7 +46,7 @@ class OfflineBoard(NamedTuple):
     scene: str  # as the board takes it
     script: Path | None  # the view's
     question: str
-    answer: str
+    answer: str  # with the name of its data
     note: str
 
 

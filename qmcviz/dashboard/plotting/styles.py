@@ -136,7 +136,7 @@ def style(method: str, variant: str = "") -> Style:
         return replace(style(method), width=1)
     if variant.startswith("training"):
         return replace(style(method), dash=(12, 3, 2, 3), marker="hex")
-    if method in _NAMED_GUIDES or (variant and method == "guide"):
+    if method in _NAMED_GUIDES or (variant and method in ("guide", "chance")):
         return Style(NEUTRAL, dash=DASHED, width=1.5, inline=True)
     if variant:
         return replace(style(method), dash=DOTTED, width=2)

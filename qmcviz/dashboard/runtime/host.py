@@ -9,7 +9,6 @@ from typing import Any
 import panel as pn
 
 from .jobs import Runner
-from .window import BrowserWindow
 
 
 def in_session() -> bool:
@@ -27,7 +26,7 @@ class Host:
         self._waiting: deque[Callable[[], None]] = deque()
         self._loop = self._find_loop()
         if self._is_loading:
-            pn.state.onload(self._loaded)
+            pn.state.onload(self.note_drawn)
         self.on_end(self._end)
 
     @property
@@ -38,11 +37,17 @@ class Host:
         """A runner whose jobs are shown on this page, and stop when its visitor leaves."""
         return Runner(show, self.post, self.has_visitor)
 
-    def wait_for(self, window: BrowserWindow) -> None:
-        """Outside a session, hold all calls until `window` is drawn."""
-        if not self.is_served:
-            self._is_loading = True
-            window.param.watch(lambda event: self._loaded(), "drawn")
+    def hold_until_drawn(self) -> None:
+        """Outside a session, hold all calls until `note_drawn`."""
+        self._is_loading |= not self.is_served
+
+    def note_drawn(self) -> None:
+        if in_session():  # a page made before its server started learns its document only now
+            self._document = pn.state.curdoc
+            self._loop = self._find_loop()
+        self._is_loading = False
+        self._was_connected = self.is_served
+        self.post(lambda: None)
 
     def post(self, call: Callable[[], None]) -> None:
         """Have the event loop make a call, as soon as that is safe.
@@ -93,14 +98,6 @@ class Host:
         is_not_yet_fetched = self.is_served and not self._connections()
         if not self._is_loading or is_not_yet_fetched:
             self.run_waiting()
-
-    def _loaded(self) -> None:
-        if in_session():  # a page made before its server started learns its document only now
-            self._document = pn.state.curdoc
-            self._loop = self._find_loop()
-        self._is_loading = False
-        self._was_connected = self.is_served
-        self.post(lambda: None)
 
     def _connections(self) -> int:
         try:

@@ -101,6 +101,11 @@ class Runner:
         self._worker = threading.Thread(target=self._run, args=[self._job], daemon=True)
         self._worker.start()
 
+    @property
+    def newest(self) -> Any:
+        """The present job's latest outcome, which may not have been shown yet."""
+        return self._job.outcome if self._job else None
+
     def join(self, seconds: float) -> None:
         if self._worker is not None:
             self._worker.join(seconds)

@@ -32,7 +32,7 @@ def with_implied(values: dict[str, Any], *, has_table: bool = False) -> dict[str
     The Picture view has its own s, and there such a link turns the quantizer on.
     Likewise the Drift view compares the groups of built-in data that is named, not an example.
     With a table of one's own, naming `tune` or a ridge overrules the tuning that it would get.
-    Naming the earlier share fixes the cut there.
+    Naming the earlier share fixes the cut there. A presentation's b opens the plot that it acts on.
     """
     if has_table and {"tune", "ridge"} & set(values):
         values = {"tune_own": values.get("tune", False)} | values
@@ -46,6 +46,8 @@ def with_implied(values: dict[str, Any], *, has_table: bool = False) -> dict[str
         for name in ("quantizer", "bits")
     )
     if values.get("view") == "kernel" and names_quantizer and not values.get("quantized"):
+        return {"detail": True} | values
+    if "b" in shown and values.get("view", "points") in ("points", "gram"):
         return {"detail": True} | values
     if values.get("view") == "picture":
         is_quantized = {"quantizer", "bits"} & {*values, *shown}

@@ -1,5 +1,6 @@
 """Parameters that can be written as text, and whose errors say what would do."""
 
+import math
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, ClassVar
@@ -8,6 +9,10 @@ import numpy as np
 import param
 
 from ...compute.support import checks
+from ...experiments.studies.learn import stages
+
+_LOG_STOPS = 65
+_STOPS_A_DOUBLING = 4
 
 
 class Setting(param.Parameter):
@@ -27,6 +32,9 @@ class Setting(param.Parameter):
 
     def format(self, value: Any) -> str:
         return str(value)
+
+    def is_default(self, value: Any) -> bool:
+        return value == self.default
 
 
 class Choice(Setting):
@@ -68,6 +76,9 @@ class MultiChoice(Choice):
 
     def format(self, value: Any) -> str:
         return ",".join(value)
+
+    def is_default(self, value: Any) -> bool:
+        return set(value) == set(self.default)
 
 
 class Flag(Setting):
@@ -120,17 +131,31 @@ class Number(Setting):
             return self.checked(text.strip())
         return self.checked(int(number) if abs(number) < 1e15 and number.is_integer() else number)
 
-    def nearest(self, number: float) -> Any:
-        """A tidy value for a position of the slider."""
-        return float(np.clip(float(f"{number:.3g}"), *self.bounds))
+    def stops(self) -> list[float]:
+        """The tidy values that its slider passes through."""
+        low, high = self.span
+        if self.slider == "log":
+            stops = {float(f"{value:.2g}") for value in np.geomspace(low, high, _LOG_STOPS)}
+            return sorted(stops if isinstance(self.default, str) else stops | {self.default})
+        decimals = 2 - math.ceil(math.log10(high - low))  # which gives at most 101 stops
+        return np.unique(np.linspace(low, high, 1001).round(decimals)).tolist()
+
+    def nearest_stop(self, value: float) -> int:
+        """Its place among the stops."""
+        scale = np.log if self.slider == "log" else np.asarray
+        return int(np.abs(scale(self.stops()) - scale(value)).argmin())
 
 
 class Count(Number):
     def checked(self, value: Any) -> int:
         return checks.count(self.name, value, int(self.bounds[0]), int(self.bounds[1]))
 
-    def nearest(self, number: float) -> int:
-        return round(number)
+    def stops(self) -> list[float]:
+        low, high = self.span
+        if self.slider == "log":
+            powers = np.arange(np.log2(low), np.log2(high) + 1e-9, 1 / _STOPS_A_DOUBLING)
+            return np.unique(np.round(2**powers)).tolist()
+        return np.arange(low, high + 1).tolist()
 
 
 class Points(Setting):
@@ -164,6 +189,16 @@ class Points(Setting):
         return ",".join(f"{x!r}:{y!r}" for x, y in value)
 
 
+class Stages(Setting):
+    """How a reader has steered learning. `stages` has the grammar."""
+
+    def checked(self, value: Any) -> tuple[stages.Stage, ...]:
+        return stages.parsed(value if isinstance(value, str) else self.format(value))
+
+    def format(self, value: Any) -> str:
+        return stages.as_text(value)
+
+
 class Width(Number):
     """σ: a number, or a word for a rule that finds one."""
 
@@ -171,6 +206,9 @@ class Width(Number):
 
     def wanted(self) -> str:
         return f"'auto', 'median' or {super().wanted()}"
+
+    def parse(self, text: str) -> Any:
+        return super().parse(text.strip() or "auto")
 
     def checked(self, value: Any) -> Any:
         return value if isinstance(value, str) and value in self.RULES else super().checked(value)

@@ -1,6 +1,7 @@
 """Everything that a visitor can set. Each name is also a key of the link."""
 
 from collections import ChainMap
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import param
@@ -26,6 +27,7 @@ from ...experiments.studies.curve.study import MOST_POINTS, WINDOW
 from ...experiments.studies.drift.examples import EXAMPLES
 from ...experiments.studies.drift.study import FILE_ORDER, HALF, SIDES
 from ...experiments.studies.kernel.study import DIRECTIONS
+from ...experiments.studies.learn.stages import UNSTEERED
 from ...experiments.studies.mmd.samples import PAIRS
 from ...experiments.studies.predict.study import RIVALS
 from ...experiments.studies.size.study import GOALS
@@ -38,11 +40,13 @@ from .parameters import (
     NumberChoice,
     Points,
     Setting,
+    Stages,
     Width,
 )
 from .tour import STEPS, Step
 
 DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
+CORE = ("sequence", "s", "sigma", "b", "quantizer", "bits")  # in sight wherever they act
 TABLES = ("own", "other", "photo")  # a user's uploads, which are no settings of a link
 S = TypeVar("S", bound=Study)
 
@@ -120,7 +124,7 @@ class Settings(param.Parameterized):
     rows = Count(
         200,
         (10, MOST_HELD_OUT_ROWS),
-        label="Held-out rows",
+        label="Held-out rows, at most",
         doc="The most rows in an exact Gram matrix.",
     )
     trials = Count(10, (1, 200), label="Trials", doc="Independent draws of each map.")
@@ -190,6 +194,9 @@ class Settings(param.Parameterized):
     learned = Flag(False, label="Learned map", doc="Add a map with learned frequencies.")
     optimizer = Choice("lbfgs", OPTIMIZERS, label="Optimiser", doc="How the error is minimised.")
     max_iter = Count(200, (1, 2000), label="Most steps", doc="When the optimiser stops.")
+    stages = Stages(
+        UNSTEERED, label="Stages", doc="Where learning was stopped, moved by hand and resumed."
+    )
 
     schemes = MultiChoice(
         tuple(QUANTIZERS),
@@ -301,7 +308,7 @@ class Settings(param.Parameterized):
     train_rows = Count(
         1000,
         (10, MOST_TRAINING_ROWS),
-        label="Training rows",
+        label="Training rows, at most",
         doc="The most rows that a model sees. The “auto” model and gradient boosting see all.",
     )
 
@@ -367,6 +374,20 @@ class Settings(param.Parameterized):
         """Which of the user's own things a link may refer to."""
         return {"has_table": self.own is not None, "has_photo": self.photo is not None}
 
+    def upload_names(self) -> dict[str, str]:
+        """Those of the user's files, each under the setting that picks it."""
+        names = {
+            "data": self.own and self.own.parsed.label,
+            "sides": self.other and self.other.label,
+            "picture": self.photo and self.photo.name,
+        }
+        return {setting: name for setting, name in names.items() if name}
+
+    def take(self, texts: Mapping[str, str]) -> None:
+        """Set values that are written as in a link. If one is refused, none is set."""
+        declared = self.declared()
+        self.param.update({name: declared[name].parse(text) for name, text in texts.items()})
+
     def frozen(self, kind: type[S], **changes: Any) -> S:
         """A study at the present values, but for `changes`."""
         return kind.from_settings(self.param.values() | {"table": self.table} | changes)
@@ -381,9 +402,10 @@ class Settings(param.Parameterized):
             changes = {"group_by": 0, "order_by": 0} | changes
         self.param.update(own=own, data=OWN, **changes)
 
-    def restart(self, changes: dict[str, Any]) -> None:
-        """Go back to the defaults, with `changes`. How the page is displayed stays as it is."""
-        self.param.update(self.defaults() | changes)
+    def starting_point(self) -> dict[str, Any]:
+        """What a preset starts from: the defaults, on whatever of the user's own is in use."""
+        own = {name: OWN for name in ("data", "picture") if getattr(self, name) == OWN}
+        return self.defaults() | own
 
 
 Settings.param["controls"].table = {

@@ -13,22 +13,15 @@ class Step(NamedTuple):
     has_bar: bool = False  # whether it shows the player or the slider under the plots
 
 
-# In their order, each under the number of its link, which stays if a step is added before it.
+# A released link keeps its step, and a step shows its link's number. So a new step comes last.
 STEPS = {
     1: Step(
-        "Many methods learn from how alike every two rows of a table are. That is the kernel, "
-        "on the left, and for a million rows it is a million million numbers. Fourier features "
-        "rebuild it, on the right, from a few numbers for each row. Raise s to give it more.",
+        "Many methods learn from how alike every two rows of a table are. That is the kernel, in "
+        "the first plot, and for a million rows it is a million million numbers. The second plot "
+        "rebuilds it from Fourier features: a few waves for each row. Raise s to give it more.",
         {"view": "gram", "s": 4, "compare": (), "trials": 1},
         controls=("s",),
         plots=("exact", "estimate"),
-    ),
-    9: Step(
-        "Those features are waves, and enough waves can draw anything. Here they rebuild a "
-        "photograph from a quarter of its pixels. Sobol' spreads its waves evenly, and Monte Carlo "
-        "picks them at random. Press Play to add them a few at a time.",
-        {"view": "picture", "s": PICTURE_S},
-        has_bar=True,
     ),
     2: Step(
         "Why waves? The kernel falls as two rows move apart, over a distance called its bandwidth, "
@@ -53,8 +46,9 @@ STEPS = {
     ),
     5: Step(
         "We can also fit the frequencies to the table itself. Press Play, and watch them move "
-        "while the error falls.",
+        "while the error on held-out rows falls.",
         {"view": "learn", "s": 32},
+        plots=("frequencies", "frobenius"),
         has_bar=True,
     ),
     6: Step(
@@ -73,10 +67,16 @@ STEPS = {
     ),
     8: Step(
         "And they predict. With enough features, a model comes close to the exact kernel, and a "
-        "few that are learned from the target do better still. Lower s to see how few will do, "
-        "and then open Data to try a table of your own.",
+        "few that are learned from the target do better still. Lower s to see how few will do.",
         {"view": "predict", "data": "friedman", "ridge": 0.01, "trials": 3, "compare": ()},
         controls=("s",),
+    ),
+    9: Step(
+        "Enough waves can draw anything. Here they predict a photograph from a quarter of its "
+        "pixels, with even frequencies and with random ones. Press Play to add them a few at a "
+        "time, and then open Data to try a table of your own.",
+        {"view": "picture", "s": PICTURE_S},
+        has_bar=True,
     ),
 }
 

@@ -1,8 +1,7 @@
 """What every view has: a question, an answer, things to try, its plots and the formula."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any, ClassVar
@@ -10,29 +9,25 @@ from typing import Any, ClassVar
 import panel as pn
 
 from ...data.openml import NotDownloadedError
+from ...data.own import OWN
 from ...experiments.framework.prepared import NoTargetError, download
 from ...experiments.framework.result import Report, Result
 from ...experiments.framework.study import Study
+from ...experiments.studies.export.study import Export
 from ..plotting.board import Board, board_with
 from ..plotting.offline_page import OfflineBoard, offline_page
 from ..plotting.plot import Plot
 from ..plotting.scene import scene
 from ..state.settings import Settings
 from ..widgets.answer import Answer
-from ..widgets.buttons import Button, ButtonRow
+from ..widgets.buttons import Button
 from ..widgets.context import Context
 from ..widgets.elements import FIT, Box, Fold, Html
+from ..widgets.form import Field
+from ..widgets.presets import Preset, PresetRow
 from ..widgets.roles import ColumnPicker
+from ..widgets.setting_fields import field_of
 from ..widgets.take_home import TakeHome
-
-
-@dataclass(frozen=True)
-class Preset:
-    """The defaults with a few changes, and what there is to see then."""
-
-    label: str
-    claim: str
-    changes: dict[str, Any]
 
 
 class View:
@@ -42,7 +37,7 @@ class View:
     plots: ClassVar[tuple[Plot, ...]]  # all of them
     opens_on: ClassVar[tuple[str, ...]]  # at most three
     more: ClassVar[str] = "plots"  # what `detail` adds, if anything
-    controls: ClassVar[tuple[str, ...]]  # those in sight; the others are folded away
+    controls: ClassVar[tuple[str, ...]]  # those in sight, with any other core ones that act
     script: ClassVar[Path | None] = None  # how its plots respond, in the browser
     formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
     presets: ClassVar[tuple[Preset, ...]]
@@ -53,7 +48,7 @@ class View:
     picks_target: ClassVar[bool] = False  # whether it has a menu for the target of a user's table
     omits_empty_plots: ClassVar[bool] = False  # of the further ones
     has_map: ClassVar[bool] = True  # whether there is a map of the data to take home
-    fixed_for_export: ClassVar[dict[str, Any]] = {}  # settings that its map always has
+    plot_of_b: ClassVar[str] = ""  # if b acts only on a further plot
 
     _kind_of_board: ClassVar[type[Board]]
 
@@ -66,16 +61,17 @@ class View:
         self.context = context
         self.settings = context.settings
         self.result: Result | None = None
+        self._study = self.settings.study()
         self._key: object = None
+        self._is_current = False  # whether `result` is for the present settings
         self._subject: object = None  # the study, whatever its detail
         self._runner = context.host.runner(self._show)
         self._answer = Answer(self.question)
-        self._presets = ButtonRow(**FIT)
+        self._presets = PresetRow(self.settings, self._try)
         self._note = Html()
         self._take_home: TakeHome | None = None
         self._board = self._kind_of_board(**FIT)
-        self._board.param.watch(self._toggle_detail, "detail")
-        self._board.on_change = self._change
+        self._board.on_change = self.take_from_board
         self._picker = ColumnPicker(context, lists_columns=False) if self.picks_target else None
         self.draw()
 
@@ -99,7 +95,10 @@ class View:
     @classmethod
     def main_plots(cls, settings: Settings) -> list[Plot]:
         by_name = {plot.name: plot for plot in cls.plots}
-        return [by_name[name] for name in cls.opens_on]
+        main = [by_name[name] for name in cls.opens_on]
+        if cls.plot_of_b and settings.present and settings.detail and "b" in settings.controls:
+            return [replace(plot, columns=4) for plot in [*main, by_name[cls.plot_of_b]]]
+        return main
 
     @classmethod
     def more_plots(cls, settings: Settings) -> list[Plot]:
@@ -114,6 +113,13 @@ class View:
         if cls.opening_preset is None or settings.has_chosen_data:
             return {}
         return cls.opening_preset.changes
+
+    def way_back(self) -> tuple[str, dict[str, Any]] | None:
+        """The name of an upload that it could show and does not, and the changes that show it."""
+        own = self.settings.own
+        if own and self.settings.data != OWN and "data" in self._study.used():
+            return own.parsed.label, {"data": OWN}
+        return None
 
     def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
         """What else must change, for a change of these settings to show."""
@@ -138,20 +144,49 @@ class View:
         needs_target = isinstance(error, NoTargetError) and self.picks_target
         return "Which column do you want to predict? Pick it below." if needs_target else ""
 
+    def map_to_take_home(self, result: Result | None) -> Export | None:
+        tuned = result.facts.get("tuned", {}) if result else {}
+        return self.settings.frozen(Export, **tuned) if self.has_map else None
+
+    def map_switches(self) -> list[str]:
+        """The settings that stand beside that map."""
+        return ["learned", "quantized"] if self.has_map else []
+
+    def newest_result(self) -> Result | None:
+        """For the present settings. It may be a partial one that has not been drawn yet."""
+        newest = self._runner.newest
+        return newest if isinstance(newest, Result) and newest.series else None
+
+    def fields(self) -> list[Field]:
+        """The controls that act on it and that it does not show itself, with the values in use."""
+        facts = self.result.facts if self.result else {}
+        adjustments = self._study.adjustments(facts if self._is_current else {})
+        sigma = facts.get("tuned", facts).get("sigma")
+        acting = set(self._study.used()) - set(self.shows_itself)
+        names = [name for name in self.settings.declared() if name in acting]
+        return [field_of(self.settings, name, adjustments, sigma) for name in names]
+
     def update(self, study: Study) -> None:
         """Start on `study`, unless it is the one on show."""
-        self._board.detail = self.settings.detail
+        self._study = study
         if self._picker:
             self._picker.show()
         key = study.key()
         if key != self._key:
             self._key = key
+            self._is_current = False
+            self._presets.fetch = None
             self._subject = self.settings.frozen(type(study), detail=False).key()
-            self._show_presets(study)
             self._runner.start(study.result_within_limits)
         elif self.settings.detail != self._is_drawn_in_detail:  # its result has every plot
             self.draw()
+        self._show_presets()
         self._update_take_home()
+
+    def take_from_board(self, texts: Mapping[str, str]) -> None:
+        """Settings that the board or the view's script asks for, each as a link would write it."""
+        allowed = ("detail", *self.set_by_script)
+        self.settings.take({name: texts[name] for name in allowed if name in texts})
 
     def catch_up(self, seconds: float) -> None:
         """Before the page is displayed: wait a little for the result, and draw what there is."""
@@ -169,16 +204,21 @@ class View:
 
     def offline_board(self) -> OfflineBoard:
         """What only the server can answer is left out: More plots, and what its script sets."""
-        assert self.result is not None
+        result = self.result or Result([], "")
         needs_server = bool(self.set_by_script)
         still = {"caption": "", "hasBar": False} if needs_server else {}
+        name = self._study.data_name()
         return OfflineBoard(
-            self._scene(toggle="", **still),
+            self._scene(toggle="", **still | self.offline_extras(result)),
             None if needs_server else self.script,
             question=self.question,
-            answer=self.result.answer,
-            note=self.result.note,
+            answer=result.answer if result.answer.startswith(name) else f"{name}: {result.answer}",
+            note=result.note,
         )
+
+    def offline_extras(self, result: Result) -> dict[str, Any]:
+        """How else its scene differs where there is no server."""
+        return {}
 
     def _scene(self, **changes: Any) -> str:
         settings = self.settings
@@ -198,98 +238,84 @@ class View:
             "study": str(hash(self._subject)) if result.series else None,
             "caption": "" if step else self.caption,
             "toggle": "" if step else toggle,
+            "isInDetail": settings.detail,
             "hasBar": not step or step.has_bar,
             "isRoomy": bool(step and step.plots),
         }
         return scene(result, main, more, **extras | changes)
 
-    def _change(self, texts: Mapping[str, str]) -> None:
-        declared = self.settings.declared()
-        names = [name for name in self.set_by_script if name in texts]
-        self.settings.param.update({name: declared[name].parse(texts[name]) for name in names})
-
-    def _toggle_detail(self, event: Any) -> None:
-        self.settings.detail = event.new
-
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
         with pn.io.hold():
-            self._board.visible = True
+            self._board.param.update(visible=True, is_stale=outcome is None)
+            self._note.markup = ""
             if outcome is None:
                 self._answer.show_waiting()
             elif isinstance(outcome, Exception):
                 self._show_failure(outcome)
             else:
                 self.result = outcome
+                self._is_current = True
                 self.draw()
-                self._answer.show(outcome.answer, 1 if finished else outcome.progress)
+                progress = 1 if finished else outcome.progress
+                self._answer.show(outcome.answer, progress, self._study.data_name())
                 self._note.markup = f'<p class="note">{escape(outcome.note)}</p>'
-                self.context.controls.show_sigma(outcome.facts.get("sigma"))
+            self.context.show_controls()
             if finished:
                 self._update_take_home()
 
     def _show_failure(self, error: Exception) -> None:
         self.result = None
         self.draw()
-        self._note.markup = ""
         if prompt := self.prompt_for(error):
             self._board.visible = False
             self._answer.show(prompt, 1)
         else:
             self._answer.show_failure(error)
         if isinstance(error, NotDownloadedError):
-            button = Button(f"Download {error.label}", lambda: self._download(error), primary=True)
-            self._presets.offer([button])
+            label = f"Download {error.label}"
+            self._presets.fetch = Button(label, lambda: self._download(error), primary=True)
             self._presets.visible = True
+            self._show_presets()
 
     def _download(self, missing: NotDownloadedError) -> None:
-        study = self.settings.study()
+        study = self._study
 
         def work(report: Report) -> Result:
             report(Result([], f"Downloading {missing.label}…", progress=0))
             download(missing)
             return study.result_within_limits(report)
 
-        self._show_presets(study)
+        self._presets.fetch = None
+        self._show_presets()
         self._runner.start(work)
 
-    def _show_presets(self, study: Study) -> None:
-        """A preset's claim shows for as long as the settings are its own, whatever the seed."""
-        values = study.settings()
-        defaults = self.settings.defaults()
-        telling = (set(study.used()) & set(defaults)) - {"seed", "detail"}
-        buttons = []
-        claim = ""
-        for preset in self.presets:
-            wanted = defaults | preset.changes
-            is_on = all(values[name] == wanted[name] for name in telling)
-            claim = preset.claim if is_on else claim
-            buttons.append(Button(preset.label, partial(self._try, preset), preset.claim, is_on))
-        self._presets.offer(buttons, before="Try this:", after=claim)
+    def _show_presets(self) -> None:
+        self._presets.show(self.presets, self._study, self.way_back())
 
-    def _try(self, preset: Preset) -> None:
-        self.context.window.start_history_entry()
-        self.settings.restart(preset.changes)
+    def _try(self, values: Mapping[str, Any]) -> None:
+        """A preset starts afresh, also where its settings are the present ones."""
+        with pn.io.hold():
+            if not values.items() <= self.settings.param.values().items():
+                self.context.window.start_history_entry()
+                self.settings.param.update(values)
+            self._board.restarts += 1
 
     def _open_take_home(self) -> Box:
-        free = [name for name in ("learned", "quantized") if name not in self.fixed_for_export]
-        switches = free if self.has_map else []
         self._take_home = TakeHome(
-            self.context,
-            self._board.download_picture,
-            lambda: offline_page(self.offline_board()),
-            switches,
+            self.context, self._board.download_picture, lambda: offline_page(self.offline_board())
         )
         self._update_take_home()
         return self._take_home.layout
 
     def _update_take_home(self) -> None:
         if self._take_home:
-            tuned = self.result.facts.get("tuned", {}) if self.result else {}
-            is_final = self.result is not None and self.result.progress == 1
+            result = self.result if self._is_current else None
+            is_final = result is not None and result.progress == 1
             self._take_home.update(
-                self.result,
-                for_map=self.fixed_for_export | tuned if self.has_map else None,
-                for_model=self.model_settings(self.result) if self.result and is_final else None,
+                result,
+                the_map=self.map_to_take_home(result),
+                switches=self.map_switches(),
+                for_model=self.model_settings(result) if result and is_final else None,
             )
 
     def _formula(self) -> Box:

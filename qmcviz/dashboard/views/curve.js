@@ -1,17 +1,17 @@
 /** The Curve view: the points follow the hand at once, and the server's curves follow them. */
 
-import { element, setText } from "../plotting/js/dom.js"
+import { element, setText } from "../runtime/dom.js"
 import Interaction from "../plotting/js/interaction.js"
 import { clamp } from "../plotting/js/numbers.js"
+import { Relay } from "../plotting/js/relay.js"
 import { middleOfWidestGap, pointsAsText } from "./curve_points.js"
-
-const MILLISECONDS_TO_WAIT = 400 // for the last points to be answered, before newer ones are sent
 
 export default class Curve extends Interaction {
   constructor(bar, redraw, change) {
     super(bar, redraw, change)
     this.points = { x: [], y: [] }
     this.unanswered = [] // what was sent since the curves last caught up, as the link writes it
+    this.relay = new Relay(() => this.send())
     const button = (label, click) => element("button", { click }, label)
     this.status = element("output")
     bar.append(
@@ -35,7 +35,7 @@ export default class Curve extends Interaction {
       this.unanswered = []
     }
     if (pointsAsText(points) === pointsAsText(this.points)) this.unanswered = []
-    this.stopWaiting()
+    this.relay.answered()
   }
 
   shown(plot) {
@@ -81,25 +81,15 @@ export default class Curve extends Interaction {
   changed() {
     setText(this.status, "")
     this.redraw()
-    this.hasNews = true
-    if (this.waiting === undefined) this.send()
+    this.relay.changed()
   }
 
-  /** One set of points is on its way at a time, so that the server finishes each. */
   send() {
-    this.hasNews = false
     this.unanswered.push(pointsAsText(this.points))
     this.change({ points: this.unanswered.at(-1) })
-    this.waiting = setTimeout(() => this.stopWaiting(), MILLISECONDS_TO_WAIT)
-  }
-
-  stopWaiting() {
-    clearTimeout(this.waiting)
-    this.waiting = undefined
-    if (this.hasNews) this.send()
   }
 
   close() {
-    clearTimeout(this.waiting)
+    this.relay.close()
   }
 }

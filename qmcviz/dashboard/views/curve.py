@@ -8,7 +8,8 @@ from ...experiments.framework.result import Result
 from ...experiments.studies.curve.study import MOST_POINTS, WINDOW
 from ..plotting.plot import Plot
 from ..state.settings import Settings
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 
 class CurveView(View):

@@ -4,8 +4,9 @@ from typing import Any
 
 from ...experiments.framework.study import Study
 from ..plotting.plot import Plot
+from ..widgets.presets import Preset
 from ..widgets.upload import Upload
-from .base import Preset, View
+from .base import View
 
 
 class DataView(View):

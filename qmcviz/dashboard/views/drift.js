@@ -1,6 +1,6 @@
 /** The Drift view: the cut follows the hand at once, and the server's test follows the cut. */
 
-import { element } from "../plotting/js/dom.js"
+import { element } from "../runtime/dom.js"
 import Interaction from "../plotting/js/interaction.js"
 import { clamp } from "../plotting/js/numbers.js"
 

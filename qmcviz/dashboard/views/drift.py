@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...data.own import OWN
 from ...experiments.framework.result import Result
 from ...experiments.framework.study import Study
 from ...experiments.studies.drift.plots import N_PICTURES
@@ -14,8 +15,9 @@ from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.context import Context
 from ..widgets.elements import Html, cell_text, note_list, table
+from ..widgets.presets import Preset
 from ..widgets.side_picker import SidePicker
-from .base import Preset, View
+from .base import View
 
 _ALONG_TIME = (
     Plot("scan", "Evidence along time", "{time}", "evidence"),
@@ -75,7 +77,7 @@ class DriftView(View):
         Preset(
             "A worn bearing",
             "Two months of readings from a pump. This month, a third of them shake and run hot.",
-            {},
+            {"sides": "example"},
         ),
         Preset(
             "A broken link",
@@ -106,6 +108,7 @@ class DriftView(View):
 
     def __init__(self, context: Context) -> None:
         self._sides = SidePicker(context)
+        self._groups: list[str] = []
         self._details = Html()
         super().__init__(context)
 
@@ -120,6 +123,13 @@ class DriftView(View):
     def more_plots(cls, settings: Settings) -> list[Plot]:
         along_time = {plot.name for plot in _ALONG_TIME}
         return [plot for plot in super().more_plots(settings) if plot.name not in along_time]
+
+    def way_back(self) -> tuple[str, dict[str, Any]] | None:
+        own = self.settings.own
+        is_example = self.settings.frozen(DriftStudy).way == "example"
+        if own and is_example:
+            return own.parsed.label, {"data": OWN, "sides": "auto"}
+        return super().way_back()
 
     def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
         """A cut belongs to the table that it was made in."""
@@ -144,14 +154,17 @@ class DriftView(View):
         return str(error) if isinstance(error, NoTableError) else ""
 
     def update(self, study: Study) -> None:
-        assert isinstance(study, DriftStudy)
-        self._sides.show(study.way)
         super().update(study)
+        self._show_sides()
+
+    def _show_sides(self) -> None:
+        groups = self.result.facts.get("groups", self._groups) if self.result else self._groups
+        self._groups = groups  # they outlast a failure, as another group may mend it
+        self._sides.show(self.settings.frozen(DriftStudy).way, groups)
 
     def draw(self) -> None:
+        self._show_sides()
         facts = self.result.facts if self.result else {}
-        if "groups" in facts:
-            self._sides.show_groups(facts["groups"])
         self._details.markup = _details(facts) if "typical" in facts else ""
         super().draw()
 

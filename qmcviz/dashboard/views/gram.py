@@ -3,7 +3,8 @@
 from typing import Any
 
 from ..plotting.plot import Plot
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _SWEEP: dict[str, Any] = {"x": "frequencies s", "log": "xy"}
 _MATRIX: dict[str, Any] = {"x": "row", "y": "row", "square": True}
@@ -16,7 +17,8 @@ class GramView(View):
         "The Gram matrix holds the kernel of every pair of rows. A line as steep as 1/√s needs "
         "four times the frequencies to halve its error, and one as steep as 1/s only twice."
     )
-    controls = ("data", "d", "sequence", "s", "sigma", "shift", "compare", "learned", "learn")
+    controls = ("data", "d", "sequence", "s", "sigma", "b", "shift", "compare", "learned", "learn")
+    plot_of_b = "discrepancy"
     opens_on = ("frobenius", "difference")
     plots = (
         Plot("frobenius", "Error of the whole matrix", y="relative error", columns=7, **_SWEEP),

@@ -6,7 +6,8 @@ from typing import Any
 from ...experiments.framework.result import Result
 from ..plotting.plot import Plot
 from ..plotting.styles import style
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _PLANE: dict[str, Any] = {
     "x": "difference in column {x}",
@@ -23,7 +24,7 @@ class KernelView(View):
         "The kernel says how alike two rows are, given their difference. Press Play to average one "
         "cosine after another. Point at a frequency to see its cosine, and drag it."
     )
-    controls = ("kernel", "sequence", "s", "sigma", "b", "quantizer", "bits", "seed")
+    controls = ("kernel", "sequence", "s", "sigma", "b", "quantized", "quantizer", "bits", "seed")
     script = Path(__file__).resolve().with_suffix(".js")
     opens_on = ("curve", "line_frequencies", "error")
     plots = (

@@ -1,25 +1,44 @@
-/** The Learn view: play or scrub through the recorded steps of learning. */
+/** The Learn view: play the recorded steps, stop and resume learning, and drag a frequency. */
 
+import { element } from "../runtime/dom.js"
 import Interaction from "../plotting/js/interaction.js"
 import { blend } from "../plotting/js/numbers.js"
 import { Player } from "../plotting/js/player.js"
+import { Relay } from "../plotting/js/relay.js"
 
 const MOST_TRAILS = 48
 const SECONDS_A_STEP = 0.14
 
 export default class Learn extends Interaction {
-  constructor(bar, redraw) {
-    super(bar, redraw)
+  constructor(bar, redraw, change) {
+    super(bar, redraw, change)
     this.player = new Player(bar, {
       label: "Step of learning",
       secondsAt: () => SECONDS_A_STEP,
       skips: true,
       onChange: () => this.update(),
     })
+    this.dragged = null // a frequency's index and place, until the server has it there too
+    this.relay = new Relay(() => this.sendMove())
+    const button = (steer, label) => element("button", { click: () => change({ steer }) }, label)
+    this.buttons = {
+      stop: button("stop", "Stop learning"),
+      resume: button("resume", "Resume"),
+      undo: button("undo", "Start again"),
+    }
+    bar.append(...Object.values(this.buttons))
   }
 
-  load(scene, isNew) {
-    this.steps = scene.facts.steps ?? []
+  load({ facts }, isNew) {
+    this.steps = facts.steps ?? []
+    this.discrepancies = facts.discrepancies ?? []
+    this.allowed = facts.steering ?? []
+    for (const [name, button] of Object.entries(this.buttons)) {
+      button.hidden = !facts.steering
+      button.disabled = !this.allowed.includes(name)
+    }
+    if (!this.relay.hasNews) this.dragged = null
+    this.relay.answered()
     this.player.load(this.steps.length - 1, isNew)
     this.tell()
   }
@@ -43,8 +62,9 @@ export default class Learn extends Interaction {
     if (plot.series.length === 0) return plot
     const n = this.frame + 1
     if (plot.name === "frequencies") {
-      const now = inBetween(plot.series, this.player.position)
-      return { ...plot, series: [...trails([...plot.series.slice(0, n), now]), now] }
+      const now = this.now(plot)
+      const readout = `Box discrepancy ${this.discrepancies[this.frame].toPrecision(3)}`
+      return { ...plot, series: [...trails([...plot.series.slice(0, n), now]), now], readout }
     }
     const soFar = (series) => ({
       ...series,
@@ -57,8 +77,35 @@ export default class Learn extends Interaction {
     }
   }
 
+  now(plot) {
+    const now = inBetween(plot.series, this.player.position)
+    if (this.dragged) {
+      now.x[this.dragged.index] = this.dragged.x
+      now.y[this.dragged.index] = this.dragged.y
+    }
+    return now
+  }
+
+  /** Only the frequencies at the last step can be moved. */
+  handles(plot) {
+    const canMove = this.allowed.includes("move") && this.frame === this.steps.length - 1
+    return canMove && plot.name === "frequencies" ? [this.now(plot)] : []
+  }
+
+  drag(plot, { index }, x, y) {
+    this.dragged = { index, x: Number(x.toPrecision(4)), y: Number(y.toPrecision(4)) }
+    this.redraw("frequencies")
+    this.relay.changed()
+  }
+
+  sendMove() {
+    const { index, x, y } = this.dragged
+    this.change({ move: `${index + 1}:${x}:${y}` })
+  }
+
   close() {
     this.player.pause()
+    this.relay.close()
   }
 }
 

@@ -1,25 +1,31 @@
 """The Learn view: the frequencies as an optimiser moves them."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from ...experiments.framework.result import Result
+from ...experiments.studies.export.study import Export, SteeredExport
+from ...experiments.studies.learn import stages
+from ...experiments.studies.learn.study import LearnStudy
 from ..plotting.plot import Plot
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
+_HOW_TO_READ = (
+    "Each dot is a frequency, and its area is its weight. The dotted lines are maps that did not "
+    "learn. Press Play to watch the dots move."
+)
 _TRACE: dict[str, Any] = {"x": "step", "log": "y", "columns": 6, "short": True}
 
 
 class LearnView(View):
     label = "Learn"
     question = "Can an optimiser find better frequencies?"
-    caption = (
-        "Each dot is a frequency, and its area is its weight. Press Play or drag the slider to "
-        "watch them move. The dotted lines are maps that did not learn."
-    )
-    controls = ("data", "d", "learn", "s", "b", "sigma")
+    caption = f"{_HOW_TO_READ} Drag one to see the errors follow, and then press Resume."
+    controls = ("data", "d", "learn", "sequence", "s", "sigma", "b")
     script = Path(__file__).resolve().with_suffix(".js")
-    fixed_for_export: ClassVar = {"learned": True}
+    shows_itself = ("detail", "stages")
     opens_on = ("frequencies", "discrepancy", "frobenius")
     plots = (
         Plot("frequencies", "Frequencies", "coordinate {x}", "coordinate {y}", columns=6),
@@ -64,5 +70,47 @@ class LearnView(View):
         ),
     )
 
+    @property
+    def _is_steered(self) -> bool:
+        return self.settings.stages != stages.UNSTEERED
+
+    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
+        """Stages belong to the learning that they steered."""
+        is_other_learning = "stages" not in names and names - {"detail", "export_bits"}
+        return {"stages": stages.UNSTEERED} if is_other_learning else {}
+
     def script_facts(self, result: Result) -> dict[str, Any]:
-        return {"steps": result.facts["steps"]}
+        facts = self._facts_to_play(result)
+        return facts if self.settings.tour_step else facts | {"steering": result.facts["steering"]}
+
+    def offline_extras(self, result: Result) -> dict[str, Any]:
+        return {"facts": self._facts_to_play(result), "caption": _HOW_TO_READ}
+
+    def _facts_to_play(self, result: Result) -> dict[str, Any]:
+        return {name: result.facts[name] for name in ("steps", "discrepancies")}
+
+    def map_to_take_home(self, result: Result | None) -> Export | None:
+        return self.settings.frozen(SteeredExport if self._is_steered else Export, learned=True)
+
+    def map_switches(self) -> list[str]:
+        return [] if self._is_steered else ["quantized"]
+
+    def take_from_board(self, texts: Mapping[str, str]) -> None:
+        """A request that is no longer possible when it arrives is dropped."""
+        newest = self.newest_result()
+        allowed = newest.facts["steering"] if newest else ()
+        settings = self.settings
+        if "move" in texts and stages.MOVE in (allowed or self._shown_steering()):
+            settings.stages = stages.with_move(settings.stages, texts["move"])
+        elif texts.get("steer") == stages.STOP and newest and stages.STOP in allowed:
+            settings.stages = settings.frozen(LearnStudy).stopped_at(newest)
+        elif texts.get("steer") == stages.RESUME and stages.RESUME in allowed:
+            settings.stages = (*settings.stages, stages.END)
+        elif texts.get("steer") == stages.UNDO:
+            settings.stages = stages.UNSTEERED
+        super().take_from_board(texts)
+
+    def _shown_steering(self) -> list[str]:
+        """While one move is being measured, the hand may already make the next."""
+        is_moving = isinstance(self.settings.stages[-1], stages.Move)
+        return self.result.facts["steering"] if self.result and is_moving else []

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ...data.own import OWN
 from ..plotting.plot import Plot
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _RATE: dict[str, Any] = {"y": "share of tests that find it", "log": "x", "y_range": (-0.03, 1.03)}
 
@@ -18,7 +20,7 @@ class MMDView(View):
     )
     controls = (
         *("samples", "data", "first_class", "second_class", "gap"),
-        *("s", "quantizer", "bits", "multiscale"),
+        *("sequence", "s", "sigma", "quantizer", "bits", "multiscale"),
     )
     opens_on = ("samples", "distributions", "power")
     plots = (
@@ -78,3 +80,9 @@ class MMDView(View):
             {"data": "digits", "samples": "classes", "first_class": 4, "second_class": 9, "n": 10},
         ),
     )
+
+    def way_back(self) -> tuple[str, dict[str, Any]] | None:
+        own = self.settings.own
+        wanted = {"data": OWN, "samples": "classes"}
+        is_shown = wanted.items() <= self.settings.param.values().items()
+        return (own.parsed.label, wanted) if own and own.choices.target and not is_shown else None

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ...data.own import OWN
 from ...experiments.framework.result import Result
 from ...experiments.studies.picture.study import NoPictureError
 from ..plotting.plot import Plot
@@ -10,7 +11,8 @@ from ..state.settings import Settings
 from ..state.tour import PICTURE_S
 from ..widgets.context import Context
 from ..widgets.picture_upload import PictureUpload
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _PHOTO: dict[str, Any] = {"x": "", "y": "", "square": True}
 _SPECTRUM: dict[str, Any] = {"x": "cycles across", "y": "cycles upward", "square": True}
@@ -95,6 +97,10 @@ class PictureView(View):
     def opening_changes(cls, settings: Settings) -> dict[str, Any]:
         """Here σ is a share of the picture's side, so that of another view means nothing."""
         return {"s": PICTURE_S, "sigma": "auto"}
+
+    def way_back(self) -> tuple[str, dict[str, Any]] | None:
+        photo = self.settings.photo
+        return (photo.name, {"picture": OWN}) if photo and self.settings.picture != OWN else None
 
     def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
         return {"quantized": True} if names in ({"quantizer"}, {"bits"}) else {}

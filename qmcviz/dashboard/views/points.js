@@ -1,6 +1,6 @@
 /** The Points view: drag a point while the worst box follows, and morph the square. */
 
-import { element, setText } from "../plotting/js/dom.js"
+import { element, setText } from "../runtime/dom.js"
 import Interaction from "../plotting/js/interaction.js"
 import { blend, clamp, interpolate, percent } from "../plotting/js/numbers.js"
 import { worstBox } from "./worst_box.js"

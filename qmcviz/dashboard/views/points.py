@@ -5,7 +5,8 @@ from typing import Any
 
 from ...experiments.framework.result import Result
 from ..plotting.plot import Plot
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _SQUARE: dict[str, Any] = {
     "x": "coordinate {x}",
@@ -22,7 +23,8 @@ class PointsView(View):
         "A box should hold its area's share of the points. The red one is furthest off, and its "
         "gap is the discrepancy. Drag a point to mend it."
     )
-    controls = ("sequence", "s", "data", "b", "seed")
+    controls = ("sequence", "s", "sigma", "b", "data", "seed")
+    plot_of_b = "box"
     script = Path(__file__).resolve().with_suffix(".js")
     opens_on = ("square", "square_mc")
     plots = (

@@ -8,7 +8,8 @@ from ...experiments.studies.predict import dependence
 from ..plotting.plot import Plot
 from ..plotting.scene import described_plots
 from ..state.settings import Settings
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "x", "columns": 5}
 _DEPENDENCE = tuple(
@@ -24,7 +25,18 @@ class PredictView(View):
         "Each line is a model, scored on held-out rows. A column's permutation importance is the "
         "score lost when it is shuffled. Click its bar for its effect, or partial dependence."
     )
-    controls = ("data", "s", "versus", "quantizer", "bits", "tune", "tune_own")
+    controls = (
+        "data",
+        "sequence",
+        "s",
+        "sigma",
+        "b",
+        "versus",
+        "quantizer",
+        "bits",
+        "tune",
+        "tune_own",
+    )
     picks_target = True
     omits_empty_plots = True
     script = Path(__file__).with_suffix(".js")

@@ -8,7 +8,8 @@ from ...experiments.framework.result import Result
 from ...experiments.studies.quantize.one_row import passage_plots
 from ..plotting.plot import Plot
 from ..state.settings import Settings
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _BY_BITS: dict[str, Any] = {"x": "bits a row", "log": "xy"}
 
@@ -20,7 +21,7 @@ class QuantizeView(View):
         "Press Play to send one row's features through the quantizer. Each is rounded, so more of "
         "them fit in the same memory. The dashed upright line is the memory of the row itself."
     )
-    controls = ("quantizer", "bits", "order", "beta", "block", "s", "data")
+    controls = ("quantizer", "bits", "order", "beta", "block", "sequence", "s", "sigma", "data")
     script = Path(__file__).resolve().with_suffix(".js")
     plots = (
         Plot("circle", "One row: angles and steps", "cosine", "sine", columns=6, square=True),

@@ -12,7 +12,8 @@ from ..state.settings import Settings
 from ..widgets.buttons import Button, ButtonRow
 from ..widgets.context import Context
 from ..widgets.elements import FIT, Html, table
-from .base import Preset, View
+from ..widgets.presets import Preset
+from .base import View
 
 _ERROR: dict[str, Any] = {"y": "held-out Gram error", "log": "xy", "columns": 6}
 _SCORE: dict[str, Any] = {"y": "held-out {score}", "log": "x", "columns": 4}

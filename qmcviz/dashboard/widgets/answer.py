@@ -2,7 +2,7 @@
 
 from html import escape
 
-from .elements import Html, notice
+from .elements import Html, cause_of, notice
 
 
 class Answer:
@@ -14,17 +14,19 @@ class Answer:
     def show_waiting(self) -> None:
         self._say("Computing…", is_busy=True, progress="")
 
-    def show(self, answer: str, progress: float) -> None:
-        self._say(answer, is_busy=progress < 1, progress=f' value="{progress:.3g}"')
+    def show(self, answer: str, progress: float, data_name: str = "") -> None:
+        """The name of the data stands before the answer, unless that begins with it."""
+        is_named = answer.startswith(data_name)
+        tag = "" if is_named else f'<span class="data-name">{escape(data_name)}</span> '
+        self._say(tag + escape(answer), is_busy=progress < 1, progress=f' value="{progress:.3g}"')
 
     def show_failure(self, error: Exception) -> None:
-        cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
-        text = notice([f"This view could not be computed. {cause}"])
+        text = notice([f"This view could not be computed. {cause_of(error)}"])
         self.layout.markup = f'{self._question}<div class="answer" aria-busy="false">{text}</div>'
 
-    def _say(self, text: str, *, is_busy: bool, progress: str) -> None:
+    def _say(self, markup: str, *, is_busy: bool, progress: str) -> None:
         busy = "true" if is_busy else "false"
         self.layout.markup = (
-            f'{self._question}<p class="answer" role="status" aria-busy="{busy}">{escape(text)}</p>'
+            f'{self._question}<p class="answer" role="status" aria-busy="{busy}">{markup}</p>'
             f'<progress aria-label="Progress"{progress}></progress>'
         )

@@ -1,11 +1,11 @@
 /** A row of buttons in the browser. */
 
+import { element, saveFile } from "../runtime/dom.js"
+
 export function render({ model }) {
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties)
-  const before = make("span")
-  const after = make("span", { className: "claim", role: "status" })
-  const row = make("div", { className: "buttons" })
-  row.append(before, after)
+  const before = element("span")
+  const after = element("span", { class: "claim", role: "status" })
+  const row = element("div", { class: "buttons" }, before, after)
   const show = () => {
     const { buttons } = model.content
     before.textContent = model.content.before
@@ -14,11 +14,12 @@ export function render({ model }) {
     const made = [...row.querySelectorAll("button")]
     made.slice(buttons.length).forEach((button) => button.remove())
     buttons.forEach((properties, k) => {
-      const button = made[k] ?? row.insertBefore(make("button"), after)
+      const button = made[k] ?? row.insertBefore(element("button"), after)
       Object.assign(button, properties, { onclick: () => model.send_msg(button.textContent) })
     })
   }
   model.on("content", show)
+  model.on("msg:custom", ({ filename, content }) => saveFile(new Blob([content]), filename))
   show()
   return row
 }

@@ -1,11 +1,11 @@
 """What the parts of one page share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..runtime.host import Host
 from ..runtime.window import BrowserWindow
 from ..state.settings import Settings
-from .controls import Controls
 
 
 @dataclass(frozen=True)
@@ -13,4 +13,4 @@ class Context:
     settings: Settings
     host: Host
     window: BrowserWindow
-    controls: Controls
+    show_controls: Callable[[], None]  # to call when a result tells more of the values in use

@@ -13,6 +13,7 @@ from panel.custom import JSComponent
 _HERE = Path(__file__).parent
 CSS = (_HERE / "page.css").read_text(encoding="utf-8")
 FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+_LONGEST_NAME = 40
 
 
 class Html(JSComponent):
@@ -55,12 +56,8 @@ class Fold(Box):
         self._contents = contents
         summary.param.watch(self._toggle, "open")
 
-    @property
-    def was_opened(self) -> bool:
-        return len(self) > 1
-
     def _toggle(self, event: Any) -> None:
-        if not self.was_opened:
+        if len(self) == 1:
             self.append(self._contents())
         self.objects[1].visible = event.new
 
@@ -70,8 +67,22 @@ def notice(lines: list[str]) -> str:
     return f'<div class="notice" role="alert">{text}</div>' if lines else ""
 
 
+def cause_of(error: Exception) -> str:
+    """In words for a visitor. Only a ValueError is written for them: any other is our own fault."""
+    if isinstance(error, ValueError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There was not enough memory for it."
+    return "The fault is qmcviz's own, and the log of its server has the details."
+
+
 def note_list(notes: list[str]) -> str:
     return f'<ul class="notes">{"".join(f"<li>{escape(note)}</li>" for note in notes)}</ul>'
+
+
+def shortened(name: str) -> str:
+    """A user's name for a file or a column, to fit on a button."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def cell_text(value: Any) -> str:

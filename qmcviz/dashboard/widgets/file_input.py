@@ -1,16 +1,23 @@
 """The button that uploads a file."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
-import panel_material_ui as pmui
+import param
+
+from ..runtime.requests import Answering
+from ..runtime.scripts import script_beside
+from .elements import CSS
 
 
-class FileInput(pmui.FileInput):
-    """Says why the browser refused a file, where Material's own input would just raise.
+class FileInput(Answering):
+    """It says nothing of the file itself, as only its reader knows whether it was of use."""
 
-    It keeps that input's name, by which the browser finds its code.
-    """
+    label = param.String()
+    most_bytes = param.Integer()
+
+    _stylesheets: ClassVar = [CSS]
+    _esm = script_beside(__file__)
 
     def __init__(
         self,
@@ -20,23 +27,31 @@ class FileInput(pmui.FileInput):
         on_file: Callable[[str, bytes], None],
         on_refusal: Callable[[ValueError], None],
     ) -> None:
-        super().__init__(
-            label=label, max_file_size=most_bytes, chunk_size=4 * 2**20, size="small", margin=0
-        )
-        self._most_bytes = most_bytes
+        super().__init__(label=label, most_bytes=most_bytes, margin=0)
+        self._limit = most_bytes  # unlike a parameter, it cannot be set by the browser
         self._on_file = on_file
         self._on_refusal = on_refusal
-        self.param.watch(self._uploaded, "value")
+        self._received = bytearray()
 
-    def _uploaded(self, event: Any) -> None:
-        if event.new is not None:
-            self.value = None  # so that the same file can be sent again
-            self._on_file(self.filename, event.new)
+    def take(self, request: dict[str, Any]) -> None:
+        name = str(request["name"])
+        if request["start"] == 0:
+            self._received.clear()
+        if problem := self._problem(request["size"], request["start"], request["part"]):
+            self._received.clear()
+            self._on_refusal(ValueError(f"{name} {problem}."))
+            return
+        self._received += request["part"]
+        if len(self._received) >= request["size"]:
+            data = bytes(self._received)
+            self._received.clear()
+            self._on_file(name, data)
 
-    def _handle_msg(self, msg: Any) -> None:
-        if msg["status"] != "error":
-            super()._handle_msg(msg)
-        elif "exceeds maximum" in msg["error"]:  # the browser's own words count in MiB
-            self._on_refusal(ValueError(f"The file is larger than {self._most_bytes // 10**6} MB."))
-        else:
-            self._on_refusal(ValueError(msg["error"]))
+    def _problem(self, size: int, start: int, part: bytes | None) -> str:
+        if size > self._limit:
+            return f"is larger than {self._limit // 10**6} MB"
+        if size == 0:
+            return "is empty"
+        if part is None or start != len(self._received):
+            return "did not arrive whole: send it again"
+        return ""

@@ -1,10 +1,10 @@
 """Reading an uploaded file: its button, and the controls that override each guess."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from ...compute.support.cancel import checkpoint
 from ...data.own import Parsed
@@ -13,15 +13,16 @@ from ...data.tables.formats.delimited import SEPARATORS
 from ...data.tables.limits import MOST_BYTES
 from ...data.tables.reading import Options, Reading
 from .context import Context
-from .elements import FIT, Box, Html, notice
+from .elements import Html, cause_of, notice
 from .file_input import FileInput
+from .form import Field, Form
 
 LIMIT = f"{MOST_BYTES // 10**6} MB"
-_MENUS: dict[str, tuple[str, dict[str, Any]]] = {
-    "format": ("Format", {kind.label: name for name, kind in FORMATS.items()}),
-    "separator": ("Separator", {label: mark for mark, label in SEPARATORS.items()}),
-    "decimal": ("Decimal mark", {"point": ".", "comma": ","}),
-    "header": ("First row", {"holds names": True, "holds data": False}),
+_MENUS: dict[str, tuple[str, dict[Any, str]]] = {
+    "format": ("Format", {name: kind.label for name, kind in FORMATS.items()}),
+    "separator": ("Separator", SEPARATORS),
+    "decimal": ("Decimal mark", {".": "point", ",": "comma"}),
+    "header": ("First row", {True: "holds names", False: "holds data"}),
 }
 _BOXES = {
     "encoding": "Encoding",
@@ -51,63 +52,38 @@ class FileReader:
         self._prepare = prepare
         self._use = use
         self._runner = context.host.runner(self._finish)
-        self._showing = False
-        self._file: tuple[str, Any] | None = None  # the last one tried, which may have failed
-        self._options: dict[str, Any] = {}
+        self._tried: tuple[str, Any, Options] | None = None  # while it is read, or if it failed
         self.problem = Html()
+        self.overrides = Form(self._override, is_toolbar=True)
         self.button = FileInput(
             label,
             MOST_BYTES,
-            on_file=self._uploaded,
+            on_file=lambda name, data: self._read(name, data, Options()),
             on_refusal=lambda error: self._finish(error, finished=True),
         )
 
-    def option_widgets(self) -> Box:
-        for name, (label, entries) in _MENUS.items():
-            self._options[name] = pmui.Select(
-                label=label, options={"guess": None, **entries}, size="small", **FIT
-            )
-        for name, label in _BOXES.items():
-            self._options[name] = pmui.TextInput(label=label, size="small", **FIT)
-        current = self._current()
-        self._show_options(current.options if current else Options())
-        for name, widget in self._options.items():
-            widget.css_classes = [f"control-{name}"]
-            widget.param.watch(lambda event: None if self._showing else self._reread(), "value")
-        return Box(*self._options.values(), kind="toolbar")
+    def show(self) -> None:
+        file = self._file()
+        self.overrides.show(_fields(file[2] if file else Options()))
 
-    def _show_options(self, options: Options) -> None:
-        values = vars(options) | {"missing": " ".join(map(str, options.missing))}
-        self._showing = True
-        try:
-            for name, widget in self._options.items():
-                value = values[name]
-                widget.value = ("" if value is None else str(value)) if name in _BOXES else value
-        finally:
-            self._showing = False
+    def _file(self) -> tuple[str, Any, Options] | None:
+        """The name, the source and the options of the file that an override is for."""
+        table = self._current()
+        return self._tried or (table and (table.name, table.source, table.options))
 
-    def _uploaded(self, name: str, data: bytes) -> None:
-        self._file = name, data
-        self._show_options(Options())
-        self._reread()
+    def _override(self, option: str, text: str) -> None:
+        file = self._file()
+        if file is None:
+            raise ValueError("Upload a table first.")
+        name, source, options = file
+        self._read(name, source, replace(options, **{option: _value(option, text)}))
 
-    def _reread(self) -> None:
-        current = self._current()
-        file = self._file or (current and (current.name, current.source))
-        if not file:
-            return
-        name, source = file
-        values: dict[str, Any] = {
-            key: None if widget.value == "" else widget.value
-            for key, widget in self._options.items()
-        }
-        if (values.get("skip_rows") or "").isdecimal():
-            values["skip_rows"] = int(values["skip_rows"])
-        values["missing"] = tuple((values.get("missing") or "").split())
-
+    def _read(self, name: str, source: Any, options: Options) -> None:
         def work(report: Any) -> Any:
-            return self._prepare(Parsed.read(source, Reading(Options(**values), checkpoint), name))
+            return self._prepare(Parsed.read(source, Reading(options, checkpoint), name))
 
+        self._tried = name, source, options
+        self.show()
         self._runner.start(work)
 
     def _finish(self, outcome: Any, finished: bool) -> None:
@@ -115,7 +91,34 @@ class FileReader:
             if not finished:
                 self.problem.markup = '<progress aria-label="Reading the table"></progress>'
             elif isinstance(outcome, Exception):
-                self.problem.markup = notice([str(outcome), "The data in use has not changed."])
+                sentences = [cause_of(outcome), "The data in use has not changed."]
+                self.problem.markup = notice(sentences)
             else:
                 self.problem.markup = ""
+                self._tried = None
                 self._use(outcome)
+
+
+def _fields(options: Options) -> list[Field]:
+    texts = {name: "" if value is None else str(value) for name, value in vars(options).items()}
+    texts["missing"] = " ".join(map(str, options.missing))
+    fields = []
+    for name, (label, entries) in _MENUS.items():
+        labels = {"": "guess"} | {str(value): words for value, words in entries.items()}
+        labels.setdefault(texts[name], repr(texts[name]))  # `explore` takes any separator
+        choices = list(labels.items())
+        fields.append(Field(name=name, kind="menu", label=label, text=texts[name], options=choices))
+    for name, label in _BOXES.items():
+        fields.append(Field(name=name, kind="box", label=label, text=texts[name]))
+    return fields
+
+
+def _value(option: str, text: str) -> Any:
+    """An empty text leaves the option to a guess."""
+    if option == "missing":
+        return tuple(text.split())
+    if option == "header":
+        return {"True": True, "False": False}.get(text)
+    if option == "skip_rows" and text.isdecimal():
+        return int(text)
+    return text or None

@@ -8,7 +8,7 @@ from ...data.own import OWN
 from ...data.picture_files import MOST_BYTES, read_picture
 from ...data.pictures import Picture
 from .context import Context
-from .elements import Box, Html, notice
+from .elements import Box, Html, cause_of, notice
 from .file_input import FileInput
 
 
@@ -23,11 +23,11 @@ class PictureUpload:
             on_file=self._read,
             on_refusal=lambda error: self._finish(error, finished=True),
         )
-        hint = '<span class="note">A PNG or a JPEG. Only you see it.</span>'
+        hint = '<span class="note">A PNG, a JPEG or a WebP. Only you see it.</span>'
         self.layout = Box(Box(button, Html(hint, sizing_mode=None), kind="wrap"), self._problem)
 
     def _read(self, name: str, data: bytes) -> None:
-        self._runner.start(lambda report: read_picture(data))
+        self._runner.start(lambda report: read_picture(data, name))
 
     def _finish(self, outcome: Any, finished: bool) -> None:
         with pn.io.hold():
@@ -35,6 +35,7 @@ class PictureUpload:
                 self._problem.markup = ""
                 self._settings.param.update(photo=outcome, picture=OWN)
             elif finished:
-                self._problem.markup = notice([str(outcome), "The picture in use has not changed."])
+                sentences = [cause_of(outcome), "The picture in use has not changed."]
+                self._problem.markup = notice(sentences)
             else:
                 self._problem.markup = '<progress aria-label="Reading the picture"></progress>'

@@ -1,27 +1,25 @@
 /** The columns of a table, each with a menu for its role. Names go in as text, never as markup. */
 
+import { element } from "../runtime/dom.js"
+
 const MOST_ROWS = 100
 
 export function render({ model }) {
-  const make = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties)
-    made.append(...children)
-    return made
-  }
   const words = "Find a column"
-  const search = make("input", { type: "search", placeholder: words, ariaLabel: words })
-  const count = make("span", { className: "note" })
-  const body = make("tbody")
-  const headings = ["Column", "Role", "Why", "Gaps"].map((text) => make("th", {}, text))
-  const table = make("table", {}, make("thead", {}, make("tr", {}, ...headings)), body)
+  const search = element("input", { type: "search", placeholder: words, "aria-label": words })
+  const count = element("span", { class: "note" })
+  const body = element("tbody")
+  const headings = ["Column", "Role", "Why", "Gaps"].map((text) => element("th", {}, text))
+  const table = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body)
 
   function row([name, role, reason, gaps, isWarning]) {
     const options = model.roles.map((each) => new Option(each, each, false, each === role))
-    const onchange = () => model.send_msg({ name, role: menu.value })
-    const menu = make("select", { ariaLabel: `Role of ${name}`, onchange }, ...options)
-    const why = make("td", { className: isWarning ? "warning" : "" }, reason)
-    const cells = [make("td", { title: name }, name), make("td", {}, menu), why, make("td", {}, gaps)]
-    return make("tr", { className: role === "left out" ? "unused" : "" }, ...cells)
+    const change = () => model.send_msg({ name, role: menu.value })
+    const menu = element("select", { "aria-label": `Role of ${name}`, change }, ...options)
+    const why = element("td", { class: isWarning ? "warning" : "" }, reason)
+    const cell = (content) => element("td", {}, content)
+    const cells = [element("td", { title: name }, name), cell(menu), why, cell(gaps)]
+    return element("tr", { class: role === "left out" ? "unused" : "" }, ...cells)
   }
 
   function show() {
@@ -40,5 +38,6 @@ export function render({ model }) {
   model.on("columns", show)
   model.on("msg:custom", show) // after a choice that was refused
   show()
-  return make("div", { className: "roles" }, search, count, make("div", { className: "scroll" }, table))
+  const scroll = element("div", { class: "scroll" }, table)
+  return element("div", { class: "roles" }, search, count, scroll)
 }

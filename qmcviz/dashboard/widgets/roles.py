@@ -3,11 +3,10 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 from panel.custom import JSComponent
 
@@ -16,9 +15,11 @@ from ...data.columns.choices import ColumnChoices
 from ...data.columns.roles import ROLES
 from ...data.columns.targets import TARGET_KINDS
 from ...data.own import LEAK, OWN, OwnTable
+from ..runtime.scripts import script_beside
 from .buttons import Button, ButtonRow
 from .context import Context
-from .elements import CSS, FIT, Box, Html, notice
+from .elements import CSS, FIT, Box, Html, cause_of, notice, shortened
+from .form import Field, Form
 
 _MOST_IN_A_MENU = 200
 
@@ -28,7 +29,7 @@ class RoleTable(JSComponent):
     roles = param.List(list(ROLES))
 
     _stylesheets: ClassVar = [CSS]
-    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    _esm = script_beside(__file__)
 
     def __init__(self, on_choice: Callable[[str, str], None], **options: Any) -> None:
         super().__init__(**options)
@@ -49,7 +50,6 @@ class ColumnPicker:
         self._settings = context.settings
         self._runner = context.host.runner(self._finish)
         self._shown: OwnTable | None = None
-        self._showing = False
         self._lists_columns = lists_columns
         self._problem = Html()
         self.layout = Box(visible=False)
@@ -63,56 +63,45 @@ class ColumnPicker:
         if own:
             if not self.layout.objects:
                 self._build()
-            self._show_target(own)
+            self._show_target(own, own.choices)
             if self._lists_columns:
                 self._table.columns = _described(own)
             else:
                 self._problem.markup = notice([note for note in own.notes if LEAK in note])
 
     def _build(self) -> None:
-        kinds = {label: kind for kind, label in TARGET_KINDS.items()}
-        self._target = self._menu("target", "Target", {"(none)": ""})
-        self._kind = self._menu("target_kind", "The target holds", kinds)
-        self._suggestion = ButtonRow(margin=0, css_classes=["suggestion"])
+        self._menus = Form(self._pick, is_toolbar=True, css_classes=["filling"])
+        self._suggestion = ButtonRow(margin=0)
         self._table = RoleTable(self._set_role, **FIT)
-        toolbar = Box(self._target, self._kind, self._suggestion, kind="toolbar")
+        toolbar = Box(self._suggestion, self._menus, kind="wrap")
         self.layout.objects = [toolbar, self._problem, *[self._table] * self._lists_columns]
 
-    def _menu(self, name: str, label: str, options: dict[str, str]) -> pmui.Select:
-        def choose(event: Any) -> None:
-            if self._shown and not self._showing:
-                changes = {"target_kind": "guess", name: event.new}
-                self._choose(replace(self._shown.choices, **changes))
-
-        menu = pmui.Select(
-            label=label, options=options, size="small", css_classes=[f"control-{name}"], **FIT
-        )
-        menu.param.watch(choose, "value")
-        return menu
-
-    def _show_target(self, own: OwnTable) -> None:
-        target = own.choices.target
-        names = menu_names(list(own.roles), target or "")  # the table of roles can pick any other
-        self._showing = True
-        try:
-            options = {"(none)": ""} | {name: name for name in names}
-            self._target.param.update(options=options, value=target)
-            self._kind.param.update(value=own.choices.target_kind, visible=bool(target))
-        finally:
-            self._showing = False
+    def _show_target(self, own: OwnTable, choices: ColumnChoices) -> None:
+        target = choices.target or ""
+        names = menu_names(list(own.roles), target)  # the table of roles can pick any other
+        options = [("", "(none)"), *((name, name) for name in dict.fromkeys(names))]
+        menus = [Field(name="target", kind="menu", label="Target", text=target, options=options)]
+        if target:
+            kinds = list(TARGET_KINDS.items())
+            label, kind = "The target holds", choices.target_kind
+            menus += [Field(name="target_kind", kind="menu", label=label, text=kind, options=kinds)]
+        self._menus.show(menus)
         likely = own.suggested_target
-        button = Button(
-            f"Predict {likely[:40]}", lambda: self._set_role(likely, "target"), "", True
-        )
-        self._suggestion.offer([button] if likely else [])
+        predict = partial(self._set_role, likely, "target")
+        self._suggestion.offer([Button(f"Predict {shortened(likely)}", predict, primary=True)])
+        self._suggestion.visible = bool(likely)
+
+    def _pick(self, menu: str, text: str) -> None:
+        if own := self._shown:
+            changes: dict[str, Any] = {"target_kind": "guess", menu: text}
+            self._choose(own, replace(own.choices, **changes))
 
     def _set_role(self, name: str, role: str) -> None:
-        if self._shown and name in self._shown.roles:
-            self._choose(self._shown.choices.with_role(name, role))
+        if (own := self._shown) and name in own.roles:
+            self._choose(own, own.choices.with_role(name, role))
 
-    def _choose(self, choices: ColumnChoices) -> None:
-        own = self._shown
-        assert own is not None
+    def _choose(self, own: OwnTable, choices: ColumnChoices) -> None:
+        self._show_target(own, choices)  # until they have been tried
         self._runner.start(lambda report: OwnTable.choose(own.parsed, choices, checkpoint))
 
     def _finish(self, outcome: OwnTable | Exception | None, finished: bool) -> None:
@@ -121,13 +110,14 @@ class ColumnPicker:
                 self._problem.markup = ""
                 if self._settings.own and self._settings.own.parsed is outcome.parsed:
                     self._settings.own = outcome
-            elif finished:
-                self._problem.markup = notice([str(outcome), "The data in use has not changed."])
-                if self._shown:
-                    self._show_target(self._shown)
-                    self._table.draw_again()
-            else:
+            elif outcome is None:
                 self._problem.markup = '<progress aria-label="Preparing the columns"></progress>'
+            else:
+                sentences = [cause_of(outcome), "The data in use has not changed."]
+                self._problem.markup = notice(sentences)
+                if self._shown:
+                    self._show_target(self._shown, self._shown.choices)
+                    self._table.draw_again()
 
 
 def menu_names(names: list[str], chosen: str) -> list[str]:

@@ -1,42 +1,33 @@
 """The downloads that run without qmcviz: Python, C and ONNX, each with its size."""
 
-import io
-from functools import partial
 from html import escape
-from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from ...experiments.framework.result import Result
 from ...experiments.framework.wording import file_size
 from ...experiments.studies.export.standalone import FORMATS, Download, standalone
+from .buttons import Button, ButtonRow
 from .context import Context
-from .controls import Control
-from .elements import Box, Html
-
-LOOK: dict[str, Any] = {"variant": "outlined", "size": "small", "margin": 0, "icon": "download"}
+from .elements import Box, Html, cause_of
+from .setting_fields import field_of, settings_form
 
 
 class Standalone:
     def __init__(self, context: Context) -> None:
+        self._settings = context.settings
         self._runner = context.host.runner(self._show)
         self._offered: tuple[Result | None, int] = (None, 0)
-        self._downloads: dict[str, Download] = {}
-        self._buttons = {
-            suffix: pmui.FileDownload(label=label, callback=partial(self._file, suffix), **LOOK)
-            for suffix, label in FORMATS.items()
-        }
-        self._bits = Control(context.settings, "export_bits")
+        self._buttons = ButtonRow(margin=0)
+        self._bits = settings_form(context.settings, is_toolbar=True, css_classes=["filling"])
         self._heading = Html()
         self._note = Html(css_classes=["standalone-note"])
-        toolbar = Box(*self._buttons.values(), self._bits.layout, kind="toolbar")
+        toolbar = Box(self._buttons, self._bits, kind="wrap")
         self.layout = Box(self._heading, toolbar, self._note, visible=False)
 
     def offer(self, saved: Result | None, name: str, bits: int, *, can_choose_bits: bool) -> None:
         """`saved` is the result of an `Export`, or None while there is none."""
-        self._bits.show()
-        self._bits.layout.visible = can_choose_bits
+        self._bits.show([field_of(self._settings, "export_bits")] if can_choose_bits else [])
         self._heading.markup = f"<p>The {name} in {bits} bits, to run without qmcviz:</p>"
         self.layout.visible = saved is not None
         if (saved, bits) == self._offered:
@@ -51,20 +42,20 @@ class Standalone:
         self._runner.cancel()
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
-        self._downloads = outcome.facts["downloads"] if isinstance(outcome, Result) else {}
-        note = outcome.note if isinstance(outcome, Result) else str(outcome)
+        downloads = {}
+        note = "Exporting…"
+        if isinstance(outcome, Result):
+            downloads, note = outcome.facts["downloads"], outcome.note
+        elif outcome is not None:
+            note = cause_of(outcome)
+        buttons = [self._button(label, downloads.get(suffix)) for suffix, label in FORMATS.items()]
         with pn.io.hold():
-            self._note.markup = f"<p>{escape(note) if finished else 'Exporting…'}</p>"
-            for suffix, button in self._buttons.items():
-                button.param.update(_look_of(FORMATS[suffix], self._downloads.get(suffix)))
+            self._note.markup = f"<p>{escape(note)}</p>"
+            self._buttons.offer(buttons)
 
-    def _file(self, suffix: str) -> io.BytesIO:
-        return io.BytesIO(self._downloads[suffix].content)
-
-
-def _look_of(label: str, download: Download | None) -> dict[str, Any]:
-    if download is None:
-        return {"label": label, "disabled": True}
-    suffix = download.filename.rpartition(".")[2]
-    label = f"{label} (.{suffix}, {file_size(len(download.content))})"
-    return {"label": label, "filename": download.filename, "disabled": False}
+    def _button(self, label: str, download: Download | None) -> Button:
+        if download is None:
+            return self._buttons.download(label, "", None)
+        suffix = download.filename.rpartition(".")[2]
+        label = f"{label} (.{suffix}, {file_size(len(download.content))})"
+        return self._buttons.download(label, download.filename, lambda: download.content)

@@ -1,22 +1,21 @@
 /** The tabs in the browser. The arrow keys move between them, and Enter opens one. */
 
+import { element } from "../runtime/dom.js"
+
 export function render({ model }) {
-  const make = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties)
-    made.append(...children)
-    return made
-  }
   const tabs = new Map()
   const lists = model.groups.map(([title, entries]) => {
     const own = entries.map(([name, label]) => {
-      tabs.set(name, make("button", { role: "tab", onclick: () => (model.active = name) }, label))
+      const click = () => model.send_msg({ tab: name })
+      tabs.set(name, element("button", { role: "tab", click }, label))
       return tabs.get(name)
     })
-    const heading = make("span", { ariaHidden: true }, title)
-    return make("div", { role: "tablist", ariaLabel: title }, heading, ...own)
+    const heading = element("span", { "aria-hidden": true }, title)
+    return element("div", { role: "tablist", "aria-label": title }, heading, ...own)
   })
-  const tour = make("button", { className: "start", onclick: () => model.tour_starts++ }, "Tour")
-  const bar = make("nav", { className: "tab-bar" }, tour, ...lists)
+  const startTour = () => model.send_msg({ tour: true })
+  const tour = element("button", { class: "start", click: startTour }, "Tour")
+  const bar = element("nav", { class: "tab-bar" }, tour, ...lists)
 
   bar.onkeydown = (event) => {
     const all = [...tabs.values()]
@@ -30,6 +29,8 @@ export function render({ model }) {
       tab.ariaSelected = name === model.active
       tab.tabIndex = name === model.active ? 0 : -1
     }
+    bar.classList.remove("tight")
+    bar.classList.toggle("tight", bar.scrollWidth > bar.clientWidth)
     const { offsetLeft, offsetWidth } = tabs.get(model.active)
     if (
       offsetLeft + offsetWidth > bar.scrollLeft + bar.clientWidth ||

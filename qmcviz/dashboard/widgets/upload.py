@@ -37,6 +37,7 @@ class Upload:
         self._settings = context.settings
         self._shown: OwnTable | None = None
         reader = own_table_reader(context, "Upload a table", context.settings.use_table)
+        self._reader = reader
         self._preview = Html()
         self._picker = ColumnPicker(context, lists_columns=True)
         hint = (
@@ -48,7 +49,7 @@ class Upload:
             reader.problem,
             self._picker.layout,
             self._preview,
-            Fold("Override how the file is read", reader.option_widgets),
+            Fold("Override how the file is read", lambda: Box(reader.overrides)),
         )
 
     def show(self) -> None:
@@ -58,6 +59,7 @@ class Upload:
             self._shown = own
             self._preview.markup = _preview(own) if own else ""
         self._picker.show()
+        self._reader.show()
 
 
 def _preview(own: OwnTable) -> str:

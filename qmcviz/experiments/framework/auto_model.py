@@ -11,6 +11,7 @@ from ...data.split import split_options, split_places
 from .cache import cached
 from .memory import MOST_BYTES, Demand
 from .models import TargetModel, estimator_for, fit_quietly, labels_of
+from .prepared import NoTargetError
 
 MOST_COLUMNS = 1000  # with more, it and gradient boosting take minutes and too much memory
 _COPIES_OF_ROWS = 3  # the training rows, and what a model makes of them
@@ -34,7 +35,8 @@ def _bytes(dataset: Dataset) -> tuple[int, int]:
 
 def training_rows(dataset: Dataset) -> tuple[Array, Array]:
     """The rows, not scaled, and their targets."""
-    assert dataset.y is not None
+    if dataset.y is None:
+        raise NoTargetError
     places, _ = split_places(len(dataset.X), n_training_rows(dataset))
     return dataset.X[places], dataset.y[places]
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...compute.kernels import KERNELS
+from .adjustments import Adjustment, Adjustments
 from .baselines import BASELINES
+from .methods import label
 from .wording import counted
 
 LEARNED_TRIALS = 2  # learning costs far more than drawing, and its result varies far less
@@ -18,6 +20,13 @@ def main_rivals(
     if detail or len(rivals) <= 2:
         return rivals
     return [name for name in rivals if name in kept]
+
+
+def waiting_rivals(rivals: Sequence[str], shown: Sequence[str]) -> Adjustments:
+    """For the setting `compare`, if `main_rivals` has left some out."""
+    names = [label(name) for name in rivals if name not in shown]
+    reason = f"Not drawn until you ask for more: {', '.join(names)}."
+    return {"compare": Adjustment(reason)} if names else {}
 
 
 class Round(NamedTuple):

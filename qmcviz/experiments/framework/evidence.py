@@ -50,6 +50,17 @@ def from_trials(subject: Figures, other: Figures, least_ratio: float = 1.1) -> F
     return Finding(finding.subject, finding.other, bool(is_clear))
 
 
+def from_trials_or_wins(subject: Figures, other: Figures, least_ratio: float) -> Finding:
+    """The same, but also clear if one side wins nearly every trial, by the sign test.
+
+    A few very bad trials of one side can hide a steady lead from Student's test.
+    """
+    finding = from_trials(subject, other, least_ratio)
+    wins = from_paired_successes(np.less(subject, other), np.greater(subject, other))
+    is_steady = wins.is_clear and wins.is_lower != finding.is_lower and finding.ratio >= least_ratio
+    return Finding(finding.subject, finding.other, finding.is_clear or is_steady)
+
+
 def from_paired_successes(subject: Figures, other: Figures) -> Finding:
     """Compare two rates of success in the same trials, by McNemar's exact test."""
     n_wins = int(np.sum(np.greater(subject, other)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...compute.maps.protocol import FittedMap
 from ...compute.maps.quantized import QuantizedMap
 from ...compute.maps.recipe import Recipe
 from ...compute.prediction.held_out import HeldOut
+from ...compute.prediction.target import Target
 from ...compute.quantizers import Quantizer
 from .baselines import BASELINES
 from .cache import cached
@@ -83,15 +85,21 @@ class StudyMaps:
             draw = self.draw(method, sizes[-1], trial)
             yield from ((s, draw.fourier_map(2 * s)) for s in sizes)
 
-    def fit(self, recipe: Recipe, seed: int, watch: Watcher | None = None) -> FourierMap:
-        return self._fit(recipe, seed, watch).map
+    def fit(
+        self,
+        recipe: Recipe,
+        seed: int,
+        watch: Watcher | None = None,
+        resumed: FourierMap | None = None,
+    ) -> FourierMap:
+        return fit_map(recipe, self.data.train, seed, watch, self._target(recipe), resumed).map
 
-    def _fit(self, recipe: Recipe, seed: int, watch: Watcher | None = None) -> Fit:
-        target = self.data.target() if recipe.uses_target else None
-        return fit_map(recipe, self.data.train, seed, watch, target)
+    def _target(self, recipe: Recipe) -> Target | None:
+        return self.data.target() if recipe.uses_target else None
 
     def _shared_fit(self, recipe: Recipe, seed: int) -> Fit:
-        return cached(("learned", self.data.key, recipe, seed), lambda: self._fit(recipe, seed))
+        fit = partial(fit_map, recipe, self.data.train, seed, target=self._target(recipe))
+        return cached(("learned", self.data.key, recipe, seed), fit)
 
     def _learned(self, recipe: Recipe, seed: int) -> FourierMap:
         shared = self._shared_fit(recipe, seed).map

@@ -9,6 +9,7 @@ from ...compute.quantizers import QUANTIZERS, Quantizer, make_quantizer
 from ...compute.sequences import SEQUENCES
 from ...data.builtin import BUILTIN
 from ...data.dataset import Dataset
+from .adjustments import Adjustment, Adjustments
 
 MOST_FREQUENCIES = 4096
 MOST_RIVALS = 3
@@ -29,6 +30,12 @@ class DataOptions(Options):
     scaling: str
     kernel: str
     sigma: float | str
+
+    @property
+    def name(self) -> str:
+        if self.data in BUILTIN:
+            return BUILTIN[self.data].label
+        return self.table.name if self.table else ""
 
     def unused(self) -> set[str]:
         if self.data not in BUILTIN:
@@ -114,6 +121,29 @@ class QuantizerOptions(Options):
         fewest_bits, most_bits = kind.bit_range
         bits = min(max(bits or self.bits, fewest_bits), most_bits)
         return make_quantizer(name, bits, order=self.order, beta=self.beta, block=block)
+
+    def adjustments(self, names: list[str]) -> Adjustments:
+        """`names` are the quantizers that the study uses. Some may round the bits or the block."""
+        adjustments = {}
+        for setting in ("bits", "block"):
+            asked = getattr(self, setting)
+            heeding = [name for name in names if setting not in self.unused([name])]
+            used = {QUANTIZERS[name].label: getattr(self.make(name), setting) for name in heeding}
+            others = [f"{label} uses {value}" for label, value in used.items() if value != asked]
+            if others:
+                reason = f"In place of {asked}, {' and '.join(others)}, the nearest that it can."
+                values = set(used.values())
+                shared = values.pop() if len(values) == 1 else None
+                adjustments[setting] = Adjustment(reason, shared)
+        return adjustments
+
+    def waiting(self, others: Sequence[str], *, detail: bool) -> Adjustments:
+        """For the setting `schemes`, if `beside` leaves them out."""
+        if set(others) <= set(self.beside(others, detail=detail)):
+            return {}
+        return {
+            "schemes": Adjustment(f"More than {MOST_RIVALS} are not drawn until you ask for more.")
+        }
 
     def unused(self, names: list[str]) -> set[str]:
         """`names` are the quantizers that the study uses."""

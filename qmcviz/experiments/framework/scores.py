@@ -16,7 +16,7 @@ from scipy.stats import rankdata
 
 from ...compute.support.types import Array
 from .evidence import Finding, from_paired_losses, from_paired_losses_by_class
-from .prepared import PreparedData
+from .prepared import NoTargetError, PreparedData
 
 _RARE = 0.4  # of an even share of the rows; of two classes, that is one row in five
 _LEAST_ROWS_OF_A_CLASS = 5  # held out; with fewer, its AUC says next to nothing
@@ -135,7 +135,8 @@ def measure_for(
     data: PreparedData, n_rows: int | None = None, *, of_numbers: type[Measure] = RelativeError
 ) -> Measure:
     """On the first held-out rows. Where a class is rare, accuracy would reward ignoring it."""
-    assert data.split.y_test is not None
+    if data.split.y_test is None:
+        raise NoTargetError
     y = data.split.y_test[:n_rows]
     n_classes = len(data.dataset.classes)
     if not n_classes:

@@ -6,9 +6,10 @@ from dataclasses import MISSING, dataclass, fields, is_dataclass
 from typing import Any, Self
 
 from ...compute.support.threads import serial_blas
+from .adjustments import Adjustments, Facts
 from .cache import cached
 from .memory import Demand, check_demands
-from .options import Options
+from .options import DataOptions, Options
 from .result import Report, Result
 
 
@@ -27,6 +28,15 @@ class Study(ABC):
     @abstractmethod
     def unused(self) -> set[str]:
         """The settings that cannot change the result, given the values of the others."""
+
+    def adjustments(self, facts: Facts) -> Adjustments:
+        """The settings that it does not use as they stand. This must be quick."""
+        return {}
+
+    def data_name(self) -> str:
+        """What its answer is about."""
+        (source,) = (value for value in vars(self).values() if isinstance(value, DataOptions))
+        return source.name
 
     def memory_demands(self) -> list[Demand]:
         """The parts of the work whose memory can grow past what a shared server allows."""

@@ -30,5 +30,12 @@ def held_out_note(data: PreparedData, n_rows: int) -> str:
     )
 
 
+def cannot_tell(trials: int, subject: str, other: str) -> str:
+    """The answer where chance could explain the difference between two methods."""
+    if trials == 1:
+        return f"One trial cannot judge {subject} against {other}: raise Trials."
+    return f"These {trials} trials cannot tell {subject} from {other}."
+
+
 def running_trial(trial: int, trials: int) -> str:
     return f"Running trial {trial + 1} of {trials}…"

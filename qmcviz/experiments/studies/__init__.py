@@ -5,7 +5,7 @@ from .curve.study import CurveStudy
 from .drift.study import DriftStudy
 from .gram import GramStudy
 from .kernel.study import KernelStudy
-from .learn import LearnStudy
+from .learn.study import LearnStudy
 from .mmd.study import MMDStudy
 from .overview import OverviewStudy
 from .picture.study import PictureStudy

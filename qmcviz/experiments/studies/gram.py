@@ -20,7 +20,7 @@ from ..framework.projections import main_direction
 from ..framework.result import Report, Result, Series
 from ..framework.study import Study
 from ..framework.sweep import Curve, Sweep, halvings
-from ..framework.wording import held_out_note, running_trial, times
+from ..framework.wording import cannot_tell, held_out_note, running_trial, times
 
 _PICTURE_ROWS = 80
 _WHY_NYSTROEM_WINS = (
@@ -109,21 +109,27 @@ class GramStudy(Study):
             ours = errors["learned"] if self.learned else chosen
             finding = from_trials(ours.last_values, errors["nystroem"].last_values)
             subject = "the learned map" if self.learned else name
-            return _comparing(
-                f"Moved {self.shift:g}σ away, {subject}", finding, "Nystroem"
-            ), finding
+            moved = f"Moved {self.shift:g}σ away, "
+            return self._comparing(subject, finding, "Nystroem", start=moved), finding
         if self.learned:
             finding = from_trials(errors["learned"].last_values, chosen.last_values)
-            return _comparing("The learned map", finding, name), finding
+            return self._comparing("the learned map", finding, name), finding
         if self.map.sequence == "mc":
             return f"At s = {self.map.s}, Monte Carlo misses the matrix by {chosen.last:.1%}.", None
         finding = from_trials(chosen.last_values, errors["mc"].last_values)
         if not (finding.is_clear and finding.is_lower) or len(chosen.x) == 1:
-            return _comparing(name, finding, "Monte Carlo"), finding
+            return self._comparing(name, finding, "Monte Carlo"), finding
         needed = chosen.reaches(finding.other)
         at_least = "at least " if needed <= chosen.x[0] * 1.001 else ""
         saving = times(self.map.s / needed)
         return f"{name} matches Monte Carlo with {at_least}{saving} fewer frequencies.", finding
+
+    def _comparing(self, subject: str, finding: Finding, other: str, start: str = "") -> str:
+        if not finding.is_clear:
+            return cannot_tell(self.trials, subject, other)
+        amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
+        sentence = f"{start}{subject} has {amount} error than {other}."
+        return sentence[0].upper() + sentence[1:]
 
     def _better_baselines(self, sweep: Sweep) -> list[str]:
         """A sentence for each of scikit-learn's maps that beats ours, at its own largest size."""
@@ -133,9 +139,9 @@ class GramStudy(Study):
             s = curve.x[-1]
             finding = from_trials(curve.last_values, sweep.values("frobenius", ours, s))
             if name in BASELINES and finding.is_clear and finding.is_lower:
-                subject = f"At s = {s:.0f}, scikit-learn's {label(name)}"
+                subject = f"scikit-learn's {label(name)}"
                 other = "the learned map" if self.learned else label(ours)
-                sentences.append(_comparing(subject, finding, other))
+                sentences.append(self._comparing(subject, finding, other, f"At s = {s:.0f}, "))
                 sentences += [_WHY_NYSTROEM_WINS] if name == "nystroem" else []
         return sentences
 
@@ -144,13 +150,6 @@ def _one_width(data: PreparedData) -> Array:
     """A step of σ, in the kernel's own distance. Its direction is arbitrary, but fixed."""
     direction = np.random.default_rng(0).standard_normal((1, data.d))
     return data.sigma * direction / cdist(direction, 0 * direction, data.kernel.metric)
-
-
-def _comparing(subject: str, finding: Finding, other: str) -> str:
-    if not finding.is_clear:
-        return f"{subject} gains nothing over {other} that these trials can tell from chance."
-    amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
-    return f"{subject} has {amount} error than {other}."
 
 
 def _series(sweep: Sweep) -> list[Series]:

@@ -9,6 +9,7 @@ from ...compute.maps.building import Draw
 from ...compute.quality.box import root
 from ...compute.quality.star import l2_star_discrepancy, star_discrepancy, worst_box
 from ...compute.support.types import Array
+from ..framework.adjustments import Adjustments, Facts, of_coordinates
 from ..framework.evidence import Finding
 from ..framework.maps import StudyMaps
 from ..framework.memory import Demand, map_demands
@@ -39,6 +40,9 @@ class PointsStudy(Study):
 
     def unused(self) -> set[str]:
         return self.source.unused() | self.map.unused() | (set() if self.detail else {"b"})
+
+    def adjustments(self, facts: Facts) -> Adjustments:
+        return of_coordinates(self.x_axis, self.y_axis, facts)
 
     def memory_demands(self) -> list[Demand]:
         return map_demands(self.source, self.map.s)

@@ -1,6 +1,6 @@
 /** Where the parts of a downloaded picture stand. */
 
-import { element } from "./dom.js"
+import { element } from "../../runtime/dom.js"
 import { SWATCH } from "./swatch.js"
 
 export const LINE = 26

@@ -2,15 +2,16 @@
 
 import { pixelPicture } from "./camera.js"
 import { Chart } from "./chart.js"
-import { element, saveFile, setText } from "./dom.js"
+import { element, saveFile, setText } from "../../runtime/dom.js"
 import { Legend } from "./legend.js"
 import { vectorPicture } from "./vector.js"
 
 export function mountBoard({ model }, ViewInteraction) {
-  const toggleDetail = () => (model.detail = !model.detail)
-  const board = new Board(ViewInteraction, toggleDetail, (texts) => model.send_msg(texts))
+  const board = new Board(ViewInteraction, (texts) => model.send_msg(texts))
   const load = () => board.load(JSON.parse(model.scene, unpacked))
   model.on("scene", load)
+  model.on("is_stale", () => board.root.classList.toggle("stale", model.is_stale))
+  model.on("restarts", () => board.restart())
   model.on("msg:custom", ({ picture }) => board.download(picture))
   model.on("remove", () => board.close())
   load()
@@ -27,7 +28,7 @@ function unpacked(key, value) {
 }
 
 class Board {
-  constructor(ViewInteraction, toggleDetail, change) {
+  constructor(ViewInteraction, change) {
     const redraw = (...names) => this.redrawSoon(names)
     this.charts = new Map()
     this.stale = new Set()
@@ -36,6 +37,7 @@ class Board {
     this.more = element("div", { class: "charts more" })
     this.bar = element("div", { class: "bar" })
     this.caption = element("p", { class: "caption" })
+    const toggleDetail = () => change({ detail: !this.scene.isInDetail })
     this.toggle = element("button", { class: "toggle", click: toggleDetail })
     const footer = element("div", { class: "footer" }, this.caption, this.toggle)
     const parts = [this.legend.root, this.main, this.bar, footer, this.more]
@@ -43,7 +45,21 @@ class Board {
     // Only once it is on the page does it have the theme's colour and size of type.
     this.observer = new ResizeObserver(() => redraw())
     this.observer.observe(this.root)
-    this.interaction = new ViewInteraction(this.bar, redraw, change)
+    this.newInteraction = () => new ViewInteraction(this.bar, redraw, change)
+    this.interaction = this.newInteraction()
+  }
+
+  /** Undoes all zooming, hiding, enlarging, dragging and playing. */
+  restart() {
+    this.interaction.close()
+    this.bar.replaceChildren()
+    this.interaction = this.newInteraction()
+    this.legend.showAll()
+    for (const chart of this.charts.values()) chart.restart()
+    this.enlarge(undefined)
+    const { scene } = this
+    this.scene = undefined
+    this.load(scene)
   }
 
   load(scene) {

@@ -1,6 +1,6 @@
 /** One plot on the board: its title, its tools, and what it shows now. */
 
-import { element, setAttribute, setText } from "./dom.js"
+import { element, setAttribute, setText } from "../../runtime/dom.js"
 import { FailureNotice } from "./failure.js"
 import { Figure } from "./figure.js"
 import { listenToGestures } from "./gestures.js"
@@ -184,6 +184,11 @@ export class Chart {
     this.viewport = new Viewport()
     this.board.interaction.reset(this.plot)
     this.redraw()
+  }
+
+  restart() {
+    this.viewport = new Viewport()
+    this.picked = null
   }
 
   redraw() {

@@ -1,6 +1,6 @@
 /** The notice in a plot's place that says what went wrong with it. */
 
-import { element, setAttribute, setText } from "./dom.js"
+import { element, setAttribute, setText } from "../../runtime/dom.js"
 
 export class FailureNotice {
   constructor() {
@@ -10,7 +10,7 @@ export class FailureNotice {
   /** The reader gets the cause, and the console gets its stack too. */
   show(sentence, error) {
     console.error(error)
-    setText(this.root, `${sentence} ${error}`)
+    setText(this.root, `${sentence} ${error.message ?? error}`)
     this.root.hidden = false
   }
 

@@ -1,6 +1,6 @@
 /** One legend for all charts. Pointing at an entry picks its series out, and a click hides it. */
 
-import { element } from "./dom.js"
+import { element } from "../../runtime/dom.js"
 import { emphasised, isHidden, legendEntries } from "./entries.js"
 import { swatch } from "./swatch.js"
 
@@ -41,6 +41,11 @@ export class Legend {
     const state = { "aria-pressed": !this.hidden.has(label), title: "Show or hide" }
     const button = element("button", { ...state, ...listeners }, swatch(entry), label)
     return button
+  }
+
+  showAll() {
+    this.hidden.clear()
+    for (const button of this.root.children) button.ariaPressed = true
   }
 
   hides(series) {

@@ -1,6 +1,6 @@
 /** Play, step and scrub through the positions 0 to `last`. */
 
-import { element, setText } from "./dom.js"
+import { element, setText } from "../../runtime/dom.js"
 
 export class Player {
   /**

@@ -1,6 +1,6 @@
 /** The sample of a series in a legend. The page, the PNG and the SVG all take it from here. */
 
-import { element } from "./dom.js"
+import { element } from "../../runtime/dom.js"
 
 export const SWATCH = { width: 28, height: 14 }
 const SYMBOLS = {

@@ -2,7 +2,7 @@
 
 import { LABEL_OFFSET, LINE, MARGIN, PICTURE_FONT_SIZE } from "./arrangement.js"
 import { extentOf, headingOf, legendPlaces, paperFor } from "./arrangement.js"
-import { element } from "./dom.js"
+import { element } from "../../runtime/dom.js"
 import { Figure } from "./figure.js"
 import { swatchShapes } from "./swatch.js"
 

@@ -37,6 +37,9 @@ class CurveStudy(Study):
     def unused(self) -> set[str]:
         return self.map.unused()
 
+    def data_name(self) -> str:
+        return counted(len(self.points), "point")
+
     def run(self, report: Report) -> Result:
         sigma = 1.0 if isinstance(self.sigma, str) else self.sigma
         x, y = np.reshape(self.points, (-1, 2)).T

@@ -1,6 +1,6 @@
 """Has the data changed: when, where and how much?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -94,6 +94,17 @@ class DriftStudy(Study):
         if self.way == "example":
             return unused | {"data", "own", "d"}
         return unused | ({"own", "group_by", "order_by"} if self.source.data in BUILTIN else set())
+
+    def key(self) -> tuple[object, ...]:
+        """The way to compare counts, and not whether it was chosen or found."""
+        return Study.key(replace(self, sides=self.way))
+
+    def data_name(self) -> str:
+        if self.way == "example":
+            return f"Example: {EXAMPLES[self.example].label}"
+        if self.way == "tables" and self.other:
+            return f"{self.source.name} and {self.other.label}"
+        return self.source.name
 
     def run(self, report: Report) -> Result:
         comparison = self._comparison()

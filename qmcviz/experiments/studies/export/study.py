@@ -16,13 +16,20 @@ from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands, map_demands, model_demands
 from ...framework.models import estimator_for, labels_of
 from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import PreparedData, load_dataset, prepare
+from ...framework.prepared import NoTargetError, PreparedData, load_dataset, prepare
 from ...framework.result import Report, Result
 from ...framework.scores import measure_for
 from ...framework.study import Study
+from ..learn.stages import Stages
+from ..learn.study import LearnStudy
 from .code import auto_code, map_code, model_code
 
 _ROWS_TO_CHECK = 200
+_LOADING = """import qmcviz
+
+# This map was steered by hand, so no call of fit rebuilds it. Its file holds it whole.
+features = qmcviz.load("map.npz")
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +83,33 @@ class Export(Study):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SteeredExport(Export):
+    """The map that the Learn view ends on, after a reader has stopped it or moved a frequency."""
+
+    stages: Stages
+    rows: int
+    x_axis: int
+    y_axis: int
+
+    def unused(self) -> set[str]:
+        return self._learning().unused() | self.quantizing.unused([]) | {"learned", "quantized"}
+
+    def memory_demands(self) -> list[Demand]:
+        return self._learning().memory_demands()
+
+    def run(self, report: Report) -> Result:
+        data = prepare(self.source)
+        _, steered = self._learning().course(data).follow(self.stages)
+        recipe = StudyMaps(data, self.map).recipe(len(steered.frequencies))
+        features = FourierFeatures(**asdict(recipe), random_state=self.map.seed).fit(data.train)
+        features.map_ = steered
+        return _result(_LOADING, data, data.split.scaler, features)
+
+    def _learning(self) -> LearnStudy:
+        return LearnStudy.from_settings(self.settings() | {"detail": False})
+
+
+@dataclass(frozen=True, kw_only=True)
 class ModelExport(Export):
     """A regressor or a classifier on that map, or else the table's "auto" model."""
 
@@ -94,6 +128,8 @@ class ModelExport(Export):
 
     def run(self, report: Report) -> Result:
         data = prepare(self.source)
+        if data.split.y_train is None:
+            raise NoTargetError
         if self.is_auto:
             model = auto_model(data.dataset).estimator
             code = auto_code(data, model, n_training_rows(data.dataset), measure_for(data))
@@ -101,8 +137,7 @@ class ModelExport(Export):
         seen = data.with_training_rows(self.train_rows)
         model = estimator_for(data.dataset, self._features(data))
         code = model_code(data, model, len(seen.train))
-        assert seen.split.y_train is not None
-        model.fit(seen.train, labels_of(data.dataset, seen.split.y_train))
+        model.fit(seen.train, labels_of(data.dataset, data.split.y_train[: self.train_rows]))
         return _result(code, data, data.split.scaler, model)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ....compute.maps.fourier import FourierMap
 from ....compute.sequences import SEQUENCES
 from ....compute.support.types import Array
+from ...framework.adjustments import Adjustments, Facts, of_coordinates
 from ...framework.cache import cached
 from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
@@ -49,6 +50,10 @@ class KernelStudy(Study):
             return unused | {"quantized"}
         return unused | ({"y_axis"} if self.direction == "axis" else {"x_axis", "y_axis"})
 
+    def adjustments(self, facts: Facts) -> Adjustments:
+        drawn = of_coordinates(self.x_axis, self.y_axis, facts)
+        return drawn | self.quantizing.adjustments(self._quantizers())
+
     def memory_demands(self) -> list[Demand]:
         demands = map_demands(self.source, self.map.s, quantizes=bool(self._quantizers()))
         if self.learned:
@@ -61,6 +66,7 @@ class KernelStudy(Study):
         line = Line(data, self._unit(data))
         s = self.map.s
         x, y = two_columns(self.x_axis, self.y_axis, data.d)
+        x = x if self.detail else min(self.x_axis, data.d) - 1  # a line needs no second coordinate
         shown = "learned" if self.learned else self.map.sequence
         facts = {"sigma": data.sigma, "shown": label(shown), "x": x + 1, "y": y + 1}
 

@@ -61,14 +61,21 @@ class RejectionCounts:
         features = {each: each.m for each in self.detections if each.m}
         series = self._distributions(self.largest(self._quantizer).m)
         series += self._rates("power", self.power, features)
+        series.append(self._line_at_alpha("power", features))
         if detail:
             series += self._separation()
-            series += self._rates("power_bits", self.power, {each: each.bits for each in features})
+            bits = {each: each.bits for each in features}
+            series += self._rates("power_bits", self.power, bits)
+            series.append(self._line_at_alpha("power_bits", bits))
             series += self._rates("false_alarms", self.false_alarms, features)
             series.append(
                 level("false_alarms", "guide", features.values(), self._alpha, "threshold")
             )
         return series
+
+    def _line_at_alpha(self, plot: str, sizes: dict[Contender, int]) -> Series:
+        """The power of a test that sees nothing."""
+        return level(plot, "chance", sizes.values(), self._alpha, f"α = {100 * self._alpha:g}%")
 
     def _distributions(self, m: int) -> list[Series]:
         null = np.concatenate(self._null[m]).round(12)

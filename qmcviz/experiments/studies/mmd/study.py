@@ -1,5 +1,6 @@
 """How often does the two-sample test see a real difference, and how often one that is not there?"""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,11 +14,12 @@ from ....compute.support.types import Array
 from ....compute.two_sample.mmd import mmd_test
 from ....compute.two_sample.permutations import all_labels, label_blocks
 from ....compute.two_sample.statistics import gram_statistics
+from ...framework.adjustments import Adjustment, Adjustments, Facts
 from ...framework.evidence import Finding, from_paired_successes
 from ...framework.memory import Demand, map_demands
 from ...framework.methods import label
 from ...framework.options import DataOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import prepare
+from ...framework.prepared import load_dataset, prepare
 from ...framework.result import Report, Result
 from ...framework.study import Study
 from ...framework.sweep import halvings
@@ -29,6 +31,7 @@ from .witness import samples_over_witness
 
 _PILOT_ROWS = 300
 _MOST_TESTS_A_BATCH = 40
+_LEAST_TESTS_TO_JUDGE = 10  # with fewer, McNemar's test cannot reach its level
 _PRODUCTS_A_BATCH = 10**8
 _WHY_SIGNS_WIN = (
     "Universal beats the exact kernel because it estimates another one. The sign of a cosine also "
@@ -65,6 +68,22 @@ class MMDStudy(Study):
         unused |= {"data", "table", "scaling", "first_class", "second_class"}
         return unused if PAIRS[self.samples].has_dimension else unused | {"d"}
 
+    def adjustments(self, facts: Facts) -> Adjustments:
+        adjustments = self.quantizing.adjustments(self._quantizers())
+        adjustments |= self.quantizing.waiting(self.schemes, detail=self.detail)
+        if self._permutations != self.permutations:
+            reason = f"In place of {self.permutations}, with which no p-value could reach α."
+            adjustments["permutations"] = Adjustment(reason, self._permutations)
+        last = facts.get("n_classes", math.inf)
+        for name in ("first_class", "second_class"):
+            if getattr(self, name) > last:
+                reason = f"In place of {getattr(self, name)}: there are {last} classes."
+                adjustments[name] = Adjustment(reason, last)
+        return adjustments
+
+    def data_name(self) -> str:
+        return self.source.name if self.samples == "classes" else PAIRS[self.samples].label
+
     def memory_demands(self) -> list[Demand]:
         if self.samples != "classes":
             return []
@@ -77,9 +96,10 @@ class MMDStudy(Study):
         picture = samples_over_witness(first_rows[self.n :], KERNELS[self.source.kernel], sigma)
         note = (
             f"{origin}{self.n} rows a sample, σ = {sigma:.3g}, α = {100 * self.alpha:g}% and "
-            f"{self.permutations} permutations a test. Every test has fresh samples and a fresh "
+            f"{self._permutations} permutations a test. Every test has fresh samples and a fresh "
             "map. Bands are 95% confidence intervals."
         )
+        of_the_data = self._facts_of_the_data()
         counts = RejectionCounts(self.map.sequence, self.quantizing.quantizer, self.alpha)
         for batch in slices(self.tests, self._tests_a_batch(first_rows.shape[1])):
             for trial in range(batch.start, batch.stop):
@@ -87,6 +107,7 @@ class MMDStudy(Study):
                     counts.add(contender, statistics)
             chosen = counts.largest(self.quantizing.quantizer)
             facts = {"sigma": sigma, "m": chosen.m, "quantizer": label(chosen.method)}
+            facts |= of_the_data
             series = picture + counts.series(detail=self.detail)
             status = f"Running tests: {batch.stop:,} of {self.tests:,}…"
             report(Result(series, status, note, facts, progress=batch.stop / (self.tests + 1)))
@@ -99,12 +120,17 @@ class MMDStudy(Study):
             return Result(series, answer, note, facts)
         return Result(series, self._answer(subject, finding), note, facts, finding=finding)
 
+    @property
+    def _permutations(self) -> int:
+        """The least p-value is 1/(1 + permutations), and it must be able to reach α."""
+        return max(self.permutations, math.ceil(1 / self.alpha) - 1)
+
     def _quantizers(self) -> list[str]:
         return self.quantizing.beside(self.schemes, detail=self.detail)
 
     def _tests_a_batch(self, d: int) -> int:
         """Fewer when each is costly, so that the first estimate comes soon."""
-        products = self.n * (self.permutations + d) * self.map.s * len(self._quantizers())
+        products = self.n * (self._permutations + d) * self.map.s * len(self._quantizers())
         return int(np.clip(_PRODUCTS_A_BATCH // products, 1, _MOST_TESTS_A_BATCH))
 
     def _sampler(self) -> tuple[Sampler, str, bool]:
@@ -116,6 +142,12 @@ class MMDStudy(Study):
         second_name, second = class_rows(data, self.second_class)
         origin = f"X is drawn from {first_name} and Y from {second_name}. "
         return subsets(first, second), origin, first_name != second_name
+
+    def _facts_of_the_data(self) -> dict[str, int]:
+        """A numeric target makes two classes."""
+        if self.samples != "classes":
+            return {}
+        return {"n_classes": len(load_dataset(self.source).classes) or 2}
 
     def _sigma(self, sampler: Sampler) -> float:
         """A pilot sample sets σ. No test sees its rows, so every test stays valid."""
@@ -134,7 +166,7 @@ class MMDStudy(Study):
         n = self.n
         rng = np.random.default_rng([self.map.seed, trial])
         rows = sampler(n, rng)
-        labels = all_labels(label_blocks(n, n, self.permutations, rng))
+        labels = all_labels(label_blocks(n, n, self._permutations, rng))
         if self.detail:
             samples = Samples(rows, [slice(n, None), slice(0, 2 * n)], labels)
         else:
@@ -159,7 +191,7 @@ class MMDStudy(Study):
             *np.split(pooled, 2),
             kernel=self.source.kernel,
             sigma="multiscale",
-            n_permutations=self.permutations,
+            n_permutations=self._permutations,
             rng=rng,
         )
         return np.append(result.statistic, result.null_distribution)
@@ -174,6 +206,8 @@ class MMDStudy(Study):
             rival = "the exact test"
         start = f"With {means}, the test finds the difference {finding.subject:.0%} of the time"
         if not finding.is_clear:
+            if self.tests < _LEAST_TESTS_TO_JUDGE:
+                return f"{start}, but {counted(self.tests, 'test')} cannot judge that."
             return f"{start}, about as often as {rival}."
         return f"{start}, against {finding.other:.0%} for {rival}."
 

@@ -57,14 +57,15 @@ class Fits:
     def squared_errors(self, n_seeds: int) -> list[float]:
         return self.each(lambda k: self.model(self.options.s, k).squared_error(), range(n_seeds))
 
-    def affordable(self, n_seeds: int, least: int) -> int:
-        """A fit takes time like s², so a large map gets fewer seeds than were asked for."""
-        share = min(_ALL_SEEDS_UP_TO / self.options.s, 1) ** 2
-        return max(round(n_seeds * share), min(n_seeds, least))
-
     def each(self, task: Callable[[T], R], jobs: Sequence[T]) -> list[R]:
         """Small fits run side by side. A large one uses all cores itself, and much memory."""
         return each(task, jobs) if self.options.s <= QUICK_S else [task(job) for job in jobs]
 
     def _seed(self, trial: int) -> int:
         return self.options.trial_seed(self.first_trial + trial)
+
+
+def affordable_seeds(n_seeds: int, s: int, least: int = 3) -> int:
+    """A fit takes time like s², so a large map gets fewer seeds than were asked for."""
+    share = min(_ALL_SEEDS_UP_TO / s, 1) ** 2
+    return max(round(n_seeds * share), min(n_seeds, least))

@@ -9,7 +9,7 @@ from ....compute.quantizers import Quantizer
 from ....data.pictures import SIDE, Picture
 from ...framework.result import Series, level
 from ...framework.sweep import Sweep
-from .fits import Fits
+from .fits import Fits, affordable_seeds
 from .regression import Pixels, decibels
 
 _REACH = 24  # the cycles across the unit square, up to which the spectrum is drawn
@@ -53,7 +53,7 @@ def sweeps(methods: list[Fits], all_bits: dict[int, Quantizer], most_seeds: int)
     """The score against σ and against the bits. `all_bits` has the quantizer at each."""
     sweep = Sweep()
     for fits in methods:
-        n_seeds = fits.affordable(min(most_seeds, _SEEDS_IN_A_SWEEP), least=1)
+        n_seeds = affordable_seeds(min(most_seeds, _SEEDS_IN_A_SWEEP), fits.options.s, least=1)
         changed = [("sigmas", sigma, replace(fits, sigma=sigma)) for sigma in _SIGMAS]
         changed += [("bits", b, replace(fits, quantizer=each)) for b, each in all_bits.items()]
         for plot, x, other in changed:

@@ -9,7 +9,8 @@ import numpy as np
 from ....compute.support.types import Array
 from ....data.own import OWN
 from ....data.pictures import SAMPLES, SIDE, Picture
-from ...framework.evidence import Finding, from_trials
+from ...framework.adjustments import Adjustment, Adjustments, Facts
+from ...framework.evidence import Finding, from_trials_or_wins
 from ...framework.memory import Demand
 from ...framework.methods import label
 from ...framework.options import MapOptions, QuantizerOptions
@@ -17,11 +18,10 @@ from ...framework.result import Report, Result, Series, as_bytes
 from ...framework.study import Study
 from ...framework.wording import counted
 from . import further_plots
-from .fits import QUICK_S, Fits
+from .fits import QUICK_S, Fits, affordable_seeds
 from .regression import RIDGE, Model, Pixels, decibels
 
 _COARSE_S = 256
-_LEAST_SEEDS = 3
 _MOST_FRAMES = 16
 _FRAME_STEP = 2  # the frames of the animation have pixels this many times as wide
 _LEAST_GAIN = 1.05  # a ratio of squared errors, which is 0.2 dB
@@ -53,6 +53,21 @@ class PictureStudy(Study):
         unused = self.map.unused() | self.quantizing.unused([self.quantizing.quantizer])
         return unused if self.picture == OWN else unused | {"photo"}
 
+    def adjustments(self, facts: Facts) -> Adjustments:
+        adjustments = self.quantizing.adjustments([self.quantizing.quantizer])
+        if not self.quantized:
+            adjustments["bits"] = Adjustment("Not in use: change it to turn rounding on.")
+        n_seeds = affordable_seeds(self.seeds, self.map.s)
+        if n_seeds != self.seeds:
+            reason = f"In place of {self.seeds}: a large s gets fewer seeds."
+            adjustments["seeds"] = Adjustment(reason, n_seeds)
+        return adjustments
+
+    def data_name(self) -> str:
+        if self.picture == OWN:
+            return self.photo.name if self.photo else ""
+        return SAMPLES[self.picture].label
+
     def memory_demands(self) -> list[Demand]:
         n_seen = round(self.seen * SIDE**2)
         n_features = 2 * self.map.s
@@ -75,9 +90,10 @@ class PictureStudy(Study):
         errors: Errors = {}
         for fits in methods:
             report(replace(result, progress=0.3 + 0.3 * len(errors)))
-            errors[fits.sequence] = fits.squared_errors(fits.affordable(self.seeds, _LEAST_SEEDS))
+            errors[fits.sequence] = fits.squared_errors(affordable_seeds(self.seeds, self.map.s))
         answer, finding = self._answer(errors)
-        result = replace(result, answer=answer, finding=finding, note=self._note(sides[""], errors))
+        note = self._note(sides[""], errors, finding)
+        result = replace(result, answer=answer, finding=finding, note=note)
         if self.detail:
             report(replace(result, progress=0.9))
             result = replace(result, series=result.series + self._further(sides, methods, frames))
@@ -91,7 +107,7 @@ class PictureStudy(Study):
         if self.picture != OWN:
             return SAMPLES[self.picture].make()
         if self.photo is None:
-            raise NoPictureError("Upload a PNG or a JPEG below, or pick another picture.")
+            raise NoPictureError("Upload a picture below, or pick another picture.")
         return self.photo
 
     def _sides(self, pixels: Pixels) -> Sides:
@@ -154,19 +170,21 @@ class PictureStudy(Study):
         start = f"Over {counted(len(errors['mc']), 'seed')},"
         if self.map.sequence == "mc":
             return f"{start} Monte Carlo scores {mc:.1f} dB on unseen pixels.", None
-        finding = from_trials(errors[self.map.sequence], errors["mc"], _LEAST_GAIN)
+        finding = from_trials_or_wins(errors[self.map.sequence], errors["mc"], _LEAST_GAIN)
         if finding.is_clear:
             scores = f"scores {chosen:.1f} dB on unseen pixels, and Monte Carlo {mc:.1f} dB"
+        elif len(errors["mc"]) == 1:
+            return f"One seed cannot judge {name} against Monte Carlo: raise Seeds.", finding
+        elif finding.ratio < _LEAST_GAIN:
+            scores = f"and Monte Carlo are level, near {(chosen + mc) / 2:.0f} dB"
         else:
-            scores = f"and Monte Carlo are level within chance, near {(chosen + mc) / 2:.0f} dB"
+            return f"These {len(errors['mc'])} seeds cannot tell {name} from Monte Carlo.", finding
         return f"{start} {name} {scores}.", finding
 
-    def _note(self, fits: Fits, errors: Errors) -> str:
+    def _note(self, fits: Fits, errors: Errors, finding: Finding | None) -> str:
         pixels = fits.pixels
-        n_wins = np.less(errors[fits.sequence], errors["mc"]).sum()
-        wins = f"{label(fits.sequence)} is ahead on {n_wins} of {len(errors['mc'])} seeds."
         sentences = [
-            "" if fits.sequence == "mc" else wins,
+            _wins(fits.sequence, errors, finding) if finding else "",
             "The score is the peak signal-to-noise ratio: 3 dB more is half the squared error.",
             f"The mean colour scores {decibels(pixels.error_of_the_mean()):.1f} dB.",
             f"Ridge regression with η = {RIDGE:g} and σ = {fits.sigma:.3g} on "
@@ -174,6 +192,17 @@ class PictureStudy(Study):
             pixels.picture.credit,
         ]
         return " ".join(filter(None, sentences))
+
+
+def _wins(sequence: str, errors: Errors, finding: Finding) -> str:
+    """How often the sequence is ahead, and why the answer may make nothing of that."""
+    n_wins = np.less(errors[sequence], errors["mc"]).sum()
+    wins = f"{label(sequence)} is ahead on {n_wins} of {counted(len(errors['mc']), 'seed')}"
+    if finding.is_clear:
+        return f"{wins}."
+    if finding.ratio < _LEAST_GAIN:
+        return f"{wins}, but the two differ by less than 0.2 dB."
+    return f"{wins}, which is too few to rule out chance."
 
 
 def finest_sigma(s: int) -> float:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from ....compute.quantizers import QUANTIZERS
 from ....data.builtin import BUILTIN
 from ....data.split import MOST_HELD_OUT_ROWS
+from ...framework.adjustments import Adjustment, Adjustments, Facts
 from ...framework.auto_model import MOST_COLUMNS, auto_demands
-from ...framework.comparison import Comparison, main_rivals
+from ...framework.comparison import Comparison, main_rivals, waiting_rivals
 from ...framework.evidence import Finding
 from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands, table_shape, target_demands
@@ -68,6 +69,18 @@ class PredictStudy(Study):
             | {"tune" if self._is_own else "tune_own"}
             | ({"ridge"} if self._is_tuned else set())
         )
+
+    def adjustments(self, facts: Facts) -> Adjustments:
+        if self.versus == "maps":
+            adjustments = waiting_rivals(self.compare, self._rivals())
+        else:
+            adjustments = self.quantizing.adjustments(list(self._rivals()))
+            adjustments |= self.quantizing.waiting(self.schemes, detail=self.detail)
+        tuned = facts.get("tuned", {}).get("sigma")
+        if tuned and not isinstance(self.source.sigma, str) and tuned != self.source.sigma:
+            reason = f"Cross-validation started from this σ, and chose {tuned:.3g}."
+            adjustments["sigma"] = Adjustment(reason)
+        return adjustments
 
     def memory_demands(self) -> list[Demand]:
         n_train, d = table_shape(self.source)

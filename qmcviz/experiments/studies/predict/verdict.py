@@ -58,6 +58,8 @@ class Verdict:
         start = f"{subject} {self._measure.in_a_sentence} of {shown(finding.subject)}"
         if finding.is_clear:
             return f"{start}, against the exact kernel's {shown(exact)}.", finding
+        if len(values) == 1:
+            return f"{start} in one trial, which cannot judge it against the exact kernel.", finding
         if finding.ratio < 1.02:
             return f"{start}, about the same as the exact kernel.", finding
         return f"{start}, which these trials cannot tell from the exact kernel's.", finding

@@ -12,6 +12,7 @@ from ....compute.quality.gram_errors import ExactGram
 from ....compute.quantizers import QUANTIZERS
 from ....compute.quantizers.shaping import NoiseShaper
 from ....compute.support.types import Array
+from ...framework.adjustments import Adjustments, Facts
 from ...framework.evidence import Finding, from_trials
 from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, map_demands
@@ -22,7 +23,7 @@ from ...framework.projections import line
 from ...framework.result import Report, Result, Series
 from ...framework.study import Study
 from ...framework.sweep import Sweep, halvings
-from ...framework.wording import counted, held_out_note, running_trial, times
+from ...framework.wording import cannot_tell, counted, held_out_note, running_trial, times
 from . import rounding
 from .one_row import RowPassage
 
@@ -48,6 +49,10 @@ class QuantizeStudy(Study):
             return unused | (of_quantizers & {"block"})
         return unused | of_quantizers | {"ridge"}
 
+    def adjustments(self, facts: Facts) -> Adjustments:
+        rounded = self.quantizing.adjustments(self._quantizers())
+        return rounded | self.quantizing.waiting(self.schemes, detail=self.detail)
+
     def memory_demands(self) -> list[Demand]:
         return map_demands(self.source, self.map.s, quantizes=True)
 
@@ -65,9 +70,10 @@ class QuantizeStudy(Study):
             "quantizer": label(chosen),
             "steps": steps,
         }
+        unquantized = " and ".join(map(label, self.map.sequences()))
         note = (
             f"{held_out_note(data, len(rows))} Means over {counted(self.trials, 'trial')}; "
-            f"{label(self.map.sequence)} and Monte Carlo are unquantized, in float32."
+            f"the features of {unquantized} are unquantized, in float32."
         )
         report(Result(fixed, "Running the first trial…", note, facts, progress=0))
 
@@ -180,7 +186,7 @@ class QuantizeStudy(Study):
         if finding is None:
             return f"These {subject} take less memory than a single unrounded frequency."
         if not finding.is_clear:
-            return f"In the same memory, {subject} are not clearly better than unrounded ones."
+            return cannot_tell(self.trials, subject, "unrounded ones in the same memory")
         amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
         return f"In the same memory, {subject} have {amount} error than unrounded ones."
 

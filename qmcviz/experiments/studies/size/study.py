@@ -7,8 +7,9 @@ from functools import partial
 
 from ....compute.quantizers import QUANTIZERS
 from ....data.split import MOST_TRAINING_ROWS
+from ...framework.adjustments import Adjustments, Facts
 from ...framework.baselines import BASELINES
-from ...framework.comparison import Comparison, main_rivals
+from ...framework.comparison import Comparison, main_rivals, waiting_rivals
 from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands, map_demands, target_demands
@@ -61,6 +62,14 @@ class SizeStudy(Study):
             return unused | learning | {"least_score"}
         unused |= {"learned", "learn", "b", "optimizer", "rows"}  # it learns from the target
         return unused | ({"tolerance"} if self.least_score else set())
+
+    def adjustments(self, facts: Facts) -> Adjustments:
+        adjustments = self.quantizing.adjustments(self._quantizers())
+        adjustments |= self.quantizing.waiting(self.schemes, detail=self.detail)
+        if self.goal == "score":
+            shown = main_rivals(self.compare, detail=self.detail)
+            adjustments |= waiting_rivals(self.compare, shown)
+        return adjustments
 
     def memory_demands(self) -> list[Demand]:
         return target_demands(self.source, _MOST_FROM_THE_TARGET) if self.goal == "score" else []

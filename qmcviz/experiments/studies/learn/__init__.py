@@ -1,0 +1,1 @@
+"""The Learn view: an optimiser moves the frequencies, and a reader may steer it."""

@@ -1,0 +1,138 @@
+"""What happens to the errors while an optimiser moves the frequencies?"""
+
+from dataclasses import dataclass, replace
+
+from ....compute.learning import LEARNERS
+from ...framework.adjustments import Adjustments, Facts, of_coordinates
+from ...framework.evidence import Finding, from_one_run
+from ...framework.maps import StudyMaps
+from ...framework.memory import Demand, learning_demands
+from ...framework.methods import label
+from ...framework.options import DataOptions, LearningOptions, MapOptions
+from ...framework.prepared import PreparedData, prepare
+from ...framework.projections import frequency_reach, two_columns
+from ...framework.result import Report, Result, Series, level
+from ...framework.study import Study
+from ...framework.wording import counted, held_out_note, times
+from .course import Best, Course, Errors, Frame
+from .stages import END, MOST_STAGES, MOVE, RESUME, STOP, UNDO, UNSTEERED, Move, Stages
+
+_HOW_TO_READ_THE_TRACES = {
+    "greedy": "Greedy learning starts from one frequency, and the dotted maps have all of theirs.",
+    "data": "It aims at the rows and not at the box, so the box discrepancy may rise.",
+    "target": "It aims at the target, with bandwidths of its own. So its trace does not start on "
+    "the dotted line, and it need not come near this kernel.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearnStudy(Study):
+    source: DataOptions
+    map: MapOptions
+    learning: LearningOptions
+    stages: Stages
+    rows: int
+    x_axis: int
+    y_axis: int
+    detail: bool
+
+    def unused(self) -> set[str]:
+        learning = self.learning.unused(learns=True, draws_box=True)
+        return self.source.unused() | self.map.unused() | learning
+
+    def adjustments(self, facts: Facts) -> Adjustments:
+        return of_coordinates(self.x_axis, self.y_axis, facts)
+
+    def memory_demands(self) -> list[Demand]:
+        return learning_demands(self.source, self.learning, self.map.s)
+
+    def course(self, data: PreparedData) -> Course:
+        maps = StudyMaps(data, self.map, self.learning)
+        columns = two_columns(self.x_axis, self.y_axis, data.d)
+        return Course(maps, self.learning.b, self.rows, columns)
+
+    def run(self, report: Report) -> Result:
+        data = prepare(self.source)
+        course = self.course(data)
+        maps = StudyMaps(data, self.map)
+        unlearned = {
+            name: course.errors(maps.plain(name, self.map.s)) for name in self.map.sequences()
+        }
+        note = held_out_note(data, len(course.rows))
+
+        def on_step(frames: list[Frame], done: int, best: Best) -> None:
+            drawn = self._drawn(data, frames, unlearned)
+            status = f"Learning: step {frames[-1].step}…"
+            facts = {**drawn.facts, "steering": [STOP], "best": best}
+            progress = done / (course.recipe.most_steps + 1)
+            report(replace(drawn, answer=status, note=note, facts=facts, progress=progress))
+
+        frames, _ = course.follow(self.stages, on_step)
+        drawn = self._drawn(data, frames, unlearned)
+        before = unlearned[self.map.sequence]["frobenius"]
+        finding = from_one_run(frames[-1].errors["frobenius"], before, least_ratio=1.5)
+        return replace(
+            drawn,
+            answer=self._answer(frames[-1].step, finding),
+            note=" ".join([*self._remarks(frames), note]),
+            facts={**drawn.facts, "steering": self._steering(frames[-1])},
+            finding=finding,
+        )
+
+    @staticmethod
+    def stopped_at(partial: Result) -> Stages:
+        """The stages that end on the best step of a partial result. They are quick to compute."""
+        best: Best = partial.facts["best"]
+        best.keep()
+        return best.stages
+
+    def _drawn(
+        self, data: PreparedData, frames: list[Frame], unlearned: dict[str, Errors]
+    ) -> Result:
+        steps = [frame.step for frame in frames]
+        series = [
+            Series("frequencies", "learned", *f.places.T, "points", value=f.weights, step=f.step)
+            for f in frames
+        ]
+        traces = {name: [frame.errors[name] for frame in frames] for name in frames[0].errors}
+        for trace in traces if self.detail else ("discrepancy", "frobenius"):
+            for name, errors in unlearned.items():
+                series.append(level(trace, name, [0, max(*steps, 1)], errors[trace], "not learned"))
+            series.append(Series(trace, "learned", steps, traces[trace], "sweep"))
+        x, y = two_columns(self.x_axis, self.y_axis, data.d)
+        reach = frequency_reach(data)
+        facts = {"sigma": data.sigma, "x": x + 1, "y": y + 1, "steps": steps}
+        facts["discrepancies"] = traces["discrepancy"]
+        windows = {"frequencies": (-reach, reach, -reach, reach)}
+        return Result(series, "", facts=facts, windows=windows)
+
+    def _steering(self, last: Frame) -> list[str]:
+        """What the reader may do next. Learning from the target can only start afresh."""
+        learner = LEARNERS[self.learning.learn]
+        has_room = len(self.stages) < MOST_STAGES and not learner.uses_target
+        has_all = learner.grows and len(last.places) == self.map.s
+        allowed = {
+            MOVE: has_room,
+            RESUME: has_room and self.stages[-1] != END and not has_all,
+            UNDO: self.stages != UNSTEERED,
+        }
+        return [name for name in allowed if allowed[name]]
+
+    def _answer(self, n_steps: int, finding: Finding) -> str:
+        subject = f"After {counted(n_steps, 'step')}, the learned map has"
+        other = f"{label(self.map.sequence)} unlearned"
+        if not finding.is_clear:
+            return f"{subject} about as much Gram error as {other}."
+        amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
+        return f"{subject} {amount} Gram error than {other}."
+
+    def _remarks(self, frames: list[Frame]) -> list[str]:
+        first, last = (frame.errors["frobenius"] for frame in (frames[0], frames[-1]))
+        remarks = [f"Its own Gram error went from {first:.2g} to {last:.2g}."]
+        if how := _HOW_TO_READ_THE_TRACES.get(self.learning.learn):
+            remarks.append(how)
+        if n_moves := sum(isinstance(stage, Move) for stage in self.stages):
+            remarks.append(f"The steps include {counted(n_moves, 'move')} by hand.")
+        if isinstance(self.stages[-1], int):
+            remarks.append("The optimiser was stopped early.")
+        return remarks

@@ -1,0 +1,20 @@
+"""Smaller defaults, so that a walk spends its time on steps and not on trials."""
+
+from qmcviz.dashboard.state.settings import Settings
+
+DEFAULTS = {
+    "s": 32,
+    "trials": 2,
+    "tests": 12,
+    "seeds": 2,
+    "max_iter": 8,
+    "rows": 40,
+    "train_rows": 100,
+    "tolerance": 0.15,
+    "side_rows": 150,
+}
+
+
+def shrink_defaults(assign=setattr):
+    for name, value in DEFAULTS.items():
+        assign(Settings.param[name], "default", value)
