@@ -7,6 +7,8 @@ from hypothesis import settings
 from qmcviz.compute.sequences import SEQUENCES
 from qmcviz.experiments.framework import cache
 
+CORE_FOLDERS = ("compute", "preparation")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
@@ -30,6 +32,8 @@ def pytest_collection_modifyitems(items):
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
             item.add_marker(pytest.mark.slow)
+        if item.path.parent.name in CORE_FOLDERS and not item.get_closest_marker("slow"):
+            item.add_marker(pytest.mark.core)
 
 
 @pytest.fixture(scope="session", autouse=True)

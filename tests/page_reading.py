@@ -31,8 +31,8 @@ def link(visitor):
 
 def controls(visitor):
     """The names of the controls on the page."""
-    return visitor.page.locator('[class*="control-"]').evaluate_all(
-        "all => all.flatMap(one => one.className.match(/(?<=control-)\\w+/g) ?? [])"
+    return visitor.page.locator("[data-field]:visible").evaluate_all(
+        "all => all.map(one => one.dataset.field)"
     )
 
 

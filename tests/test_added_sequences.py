@@ -5,13 +5,13 @@ import sys
 import numpy as np
 import pytest
 from helpers import assert_has_every_plot
-from qmcviz.dashboard.widgets.controls import Control
 from scipy import special
 
 import qmcviz
 from qmcviz import FourierFeatures, QuantizedFeatures, add_sequence, explore, point_set
 from qmcviz.dashboard.state import link
 from qmcviz.dashboard.views import VIEWS
+from qmcviz.dashboard.widgets.setting_fields import field_of
 from qmcviz.experiments.framework import methods
 from qmcviz.experiments.studies.export.study import Export
 
@@ -56,13 +56,12 @@ def test_every_view_takes_it(view, draw):
 
 def test_it_joins_links_comparisons_code_and_controls_that_already_exist():
     explorer = explore(s=8, trials=2)
-    control = Control(explorer.settings, "sequence")
     add_sequence("mine", uniform, label="My own")
     values, problems = link.read(link.arguments_of("sequence=mine&compare=mine,halton"))
     assert problems == []
     explorer.settings.param.update(values)
-    control.show()
-    assert (control.widget.options["My own"], control.widget.value) == ("mine", "mine")
+    menu = field_of(explorer.settings, "sequence")
+    assert (dict(menu.options)["mine"], menu.text) == ("My own", "mine")
     assert "add_sequence for 'mine'" in explorer.settings.frozen(Export).result().facts["code"]
     explorer.settings.sequence = "sobol"
     assert "mine" in set(explorer.result("gram").method)

@@ -25,6 +25,8 @@ def test_a_lesson_can_be_read_unrun_and_each_exercise_has_a_checked_solution(pat
     assert len(re.findall(r"^\*\*\d\.\*\*", text, re.MULTILINE)) == len(solutions) >= 3
     assert all("assert " in solution for solution in solutions)
     assert sum(pictures(code)) >= 1
+    (live,) = (cell.source for cell in code if "live" in tags(cell))
+    assert "explorer = qmcviz.explore(" in live
     assert not any(cell.outputs for cell in code if tags(cell) & UNSTORED)
     private = r"qmcviz\.(compute|data|experiments|dashboard)|\._\w"
     assert not re.search(private, "".join(cell.source for cell in code))

@@ -5,7 +5,7 @@ import json
 import re
 import sys
 import tomllib
-from importlib.metadata import packages_distributions, version
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -27,7 +27,7 @@ PAGES = {
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-OPTIONAL = {"dask", "onnx", "skl2onnx"}  # each is imported only by a feature that needs it
+OPTIONAL = {"dask", "skl2onnx"}  # each is imported only by a feature that needs it
 
 
 @pytest.mark.usefixtures("own_sequences")
@@ -96,18 +96,12 @@ def test_every_import_is_a_declared_dependency_and_conda_agrees():
     ("requirement", "pin"),
     [
         ("numpy>=2.0.0", "numpy==2.0.0"),
-        ("bokeh>=3.9.0,<3.10", "bokeh==3.9.0"),
+        ("bokeh>=3.9.0,<4", "bokeh==3.9.0"),
         ("dask[array,dataframe]>=2025.1.0", "dask==2025.1.0"),
     ],
 )
 def test_the_oldest_version_is_pinned_without_its_cap_and_extras(requirement, pin):
     assert pinned(requirement) == pin
-
-
-def test_bokeh_is_capped_below_the_minor_version_after_the_tested_one():
-    (requirement,) = (each for each in PROJECT["dependencies"] if each.startswith("bokeh"))
-    major, minor = version("bokeh").split(".")[:2]
-    assert requirement.endswith(f",<{major}.{int(minor) + 1}")
 
 
 def test_the_javascript_tools_have_exact_versions():

@@ -5,8 +5,8 @@ from page_reading import download, points
 from playwright.sync_api import expect
 
 CAUSE = "<b>broken</b> on purpose"
-NOT_DRAWN = f"This plot could not be drawn. Error: {CAUSE}"
-NOT_SAVED = f"The picture could not be saved. Error: {CAUSE}"
+NOT_DRAWN = f"This plot could not be drawn. {CAUSE}"
+NOT_SAVED = f"The picture could not be saved. {CAUSE}"
 PLOT_VIEW = 'Bokeh.require("models/plots/plot_canvas").PlotView.prototype'
 RENDERER_VIEW = 'Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype'
 SCATTER_VIEW = 'Bokeh.require("models/glyphs/scatter").ScatterView.prototype'

@@ -1,9 +1,6 @@
-import os
-import secrets
-import sys
-
-import nbformat
-from driver import Visitor, free_port, running
+from jupyter_lab import open_notebook
+from page_reading import download, points
+from playwright.sync_api import expect
 
 CELLS = [
     'import qmcviz\nfirst = qmcviz.explore(view="points", s=32)\nfirst',
@@ -12,50 +9,46 @@ CELLS = [
 ]
 
 
-def test_embedded_views_are_live_independent_and_offline(browser, tmp_path):
-    cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "lesson.ipynb"
-    )
-    port, token = free_port(), secrets.token_hex()
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += [f"--port={port}", f"--IdentityProvider.token={token}", "--expose-app-in-browser"]
-    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
-    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    homes = {
-        f"JUPYTER_{kind}_DIR": str(tmp_path / f".{kind}") for kind in ("CONFIG", "DATA", "RUNTIME")
-    }
-    path = f"/doc/tree/lesson.ipynb?token={token}"
-    with running(command, port, path, cwd=tmp_path, env=os.environ | homes) as server:
-        visitor = Visitor(browser, server.url, height=2200)
+def test_embedded_views_are_live_independent_and_offline_also_after_a_reload(browser, tmp_path):
+    with open_notebook(browser, tmp_path, CELLS) as notebook:
+        visitor = notebook.visitor
         page = visitor.page
 
-        def run(k):
-            page.locator(".jp-CodeCell .cm-content").nth(k).click()
-            page.keyboard.press("Control+Enter")
+        def shows(n_points):
+            expect(visitor.control("s").get_by_role("textbox")).to_have_value(str(n_points))
+            visitor.until(lambda: len(visitor.charts()) == 5 and len(points(visitor)) == n_points)
 
-        def plotted():
-            """How many points the first explorer shows, and the second one's estimate."""
-            charts = visitor.charts()
-            return len(charts["square"]["layers"][2]["x"]), charts["error"]["layers"][1]["ys"][:1]
+        def second_estimate():
+            return visitor.charts()["error"]["layers"][1]["ys"][:1]
 
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
-        )
-        for k in (0, 1):
-            run(k)
-            page.locator('.answer[aria-busy="false"]').nth(k).wait_for()
-        visitor.until(lambda: len(visitor.charts()) == 5 and plotted()[0] == 32 and plotted()[1])
-        curve = plotted()[1]
+        for place in (0, 1):
+            notebook.run(place)
+            page.locator('.answer[aria-busy="false"]').nth(place).wait_for()
+        shows(32)
+        visitor.until(second_estimate)
+        estimate = second_estimate()
 
-        visitor.control("s").get_by_role("slider").press("Home")
-        visitor.until(lambda: plotted()[0] == 1)
-        run(2)
-        visitor.until(lambda: plotted()[0] == 100)
-        assert plotted()[1] == curve
+        box = visitor.control("s").get_by_role("textbox")
+        box.clear()
+        box.press_sequentially("12")  # to JupyterLab, each digit is a command
+        box.press("Enter")
+        shows(12)
+        assert page.locator(".jp-CodeCell").count() == len(CELLS)
+        notebook.run(2)
+        shows(100)
+        assert second_estimate() == estimate
+
+        notebook.save_and_reload()
+        shows(100)
+        visitor.type("s", 7)
+        shows(7)
         visitor.click("The formula")
         page.locator(".katex").first.wait_for()
-        page.screenshot(path=tmp_path / "jupyter.png")
-        page.context.close()
-    assert visitor.problems == []
+        visitor.click("Take it home")
+        assert download(visitor, "Plots (PNG)").read().startswith(b"\x89PNG")
+        assert "Traceback" not in notebook.errors()
+        assert visitor.problems == []
+
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        visitor.type("s", 9)
+        expect(page.get_by_role("alert").filter(has_text="had no reply")).to_be_visible()

@@ -13,31 +13,25 @@ from qmcviz import load
 HOSTILE = ["<img src=x onerror=console.error('ran')>", "=1+1", "$$x$$"]
 
 
-def upload(visitor, name, data):
-    file = {"name": name, "mimeType": "text/csv", "buffer": data}
-    visitor.page.locator('input[type="file"]').set_input_files(file)
-
-
 def test_a_table_is_uploaded_corrected_used_and_taken_home(visit, rng, tmp_path):
     visitor = visit("view=data&s=16&tolerance=0.1&schemes=&compare=")
     page = visitor.page
     big = pd.DataFrame(rng.random((135_000, 10))).add_prefix("x").to_csv(index=False).encode()
     assert len(big) > 25e6
-    upload(visitor, "big.csv", big)
+    visitor.upload("big.csv", big)
     visitor.until(lambda: "big.csv has 135,000 rows of 10 columns" in visitor.answer)
 
-    upload(visitor, "bad.csv", b"\x80\x04pickled")
+    visitor.upload("bad.csv", b"\x80\x04pickled")
     expect(page.get_by_role("alert")).to_contain_text("a pickle")
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(10**8 + 1)
     page.locator('input[type="file"]').set_input_files(huge.name)
     expect(page.get_by_role("alert")).to_contain_text("larger than 100 MB")
-    visitor.problems[:] = [text for text in visitor.problems if "huge.csv" not in text]
     assert "big.csv" in visitor.answer
 
     table = pd.DataFrame(rng.random((90, 3)), columns=HOSTILE).assign(kind=["<b>a", "b"] * 45)
     table.iloc[:6, 0] = -200
-    upload(visitor, "<i>mine.csv", table.to_csv(index=False, sep=";", decimal=",").encode("utf-16"))
+    visitor.upload("<i>mine.csv", table.to_csv(index=False, sep=";", decimal=",").encode("utf-16"))
     visitor.until(lambda: "<i>mine.csv has 90 rows of 4 columns" in visitor.answer)
     assert page.locator("th").all_inner_texts()[-4:] == [*HOSTILE, "kind"]
     visitor.click("Override how the file is read")
@@ -109,21 +103,19 @@ def test_two_uploads_are_compared_then_grouped_and_taken_home(visit, rng):
     visitor = visit("view=drift")
     page = visitor.page
 
-    def send(place, name, data):
-        file = {"name": name, "mimeType": "text/csv", "buffer": data}
-        page.locator('input[type="file"]').nth(place).set_input_files(file)
-
     old, new = (pd.DataFrame(rows, columns=HOSTILE) for rows in rng.normal(size=(2, 120, 3)))
     old["site"] = ["<b>a", "b", "c"] * 40
     old.loc[old.site == "c", "=1+1"] += 3
-    send(1, "new.csv", new.assign(**{"$$x$$": new["$$x$$"] + 4}).to_csv(index=False).encode())
+    visitor.upload(
+        "new.csv", new.assign(**{"$$x$$": new["$$x$$"] + 4}).to_csv(index=False).encode(), 1
+    )
     visitor.until(lambda: "Upload a table below" in visitor.answer)
-    send(0, "<i>old.csv", old.to_csv(index=False).encode())
+    visitor.upload("<i>old.csv", old.to_csv(index=False).encode(), 0)
     visitor.until(lambda: "They differ, most in '$$x$$'" in visitor.answer)
     expect(page.locator(".notes").first).to_contain_text("only <i>old.csv has it: 'site'")
     expect(page.locator(".legend")).to_contain_text("new.csv")
     expect(page.locator("h3").last).to_have_text("Most typical of new.csv")
-    send(1, "bad.csv", b"\x80\x04pickled")
+    visitor.upload("bad.csv", b"\x80\x04pickled", 1)
     expect(page.get_by_role("alert")).to_contain_text("has not changed")
     assert "most in '$$x$$'" in visitor.answer
 

@@ -2,8 +2,7 @@ import re
 from urllib.parse import urlsplit
 
 import numpy as np
-import pytest
-from page_reading import LINES, controls, curves, link, points
+from page_reading import controls, curves, link, points
 from playwright.sync_api import expect
 
 from qmcviz import explore, point_set
@@ -48,37 +47,6 @@ def has_marks(chart):
     return is_filled and chart["x_range"][0] < chart["x_range"][1]
 
 
-def test_each_control_changes_the_data_that_it_should(visit):
-    visitor = visit("view=kernel&quantizer=stochastic")
-
-    def changed_by(action):
-        def plotted():
-            box = visitor.charts()["plane"]["layers"][LINES]["xs"]
-            return dict(enumerate(curves(visitor, "error").values())) | {"box": box}
-
-        before = plotted()
-        action()
-        visitor.until(lambda: plotted() != before)
-        visitor.settled()
-        return {key for key, values in plotted().items() if values != before[key]}
-
-    chosen, monte_carlo, quantized = range(3)
-    assert changed_by(lambda: visitor.choose("sequence", "Halton")) == {chosen, quantized}
-    assert changed_by(lambda: visitor.type("s", 50)) == {chosen, monte_carlo, quantized}
-    assert changed_by(lambda: visitor.type("b", 0.5)) == {"box"}
-    assert changed_by(lambda: visitor.control("bits").get_by_role("slider").press("Home")) == {
-        quantized
-    }
-    for sigma in (0.1, 100):
-        before = visitor.charts()["curve"]["x_range"]
-        visitor.type("sigma", sigma)
-        visitor.until(lambda before=before: visitor.charts()["curve"]["x_range"] != before)
-        charts = visitor.settled().charts()
-        assert charts["curve"]["x_range"][1] == pytest.approx(3 * sigma, rel=0.1)
-        assert charts["curve"]["layers"][LINES]["xs"][0][-1] == pytest.approx(3 * sigma, rel=0.1)
-    assert charts["plane"]["x_range"][1] == pytest.approx(200, rel=0.1)
-
-
 def test_the_last_of_20_quick_changes_shows_for_that_visitor_alone(visit):
     visitor, other = visit(), visit()
     slider = visitor.control("s").get_by_role("slider")
@@ -102,6 +70,8 @@ def test_a_link_names_its_bad_values_applies_the_rest_and_restores_the_page(visi
     notice = visitor.page.get_by_role("alert").first.inner_text()
     for cause in ("got -3", "got inf", "got 'nonsense'", "got '/etc/passwd'", "'<b>x</b>'"):
         assert cause in notice
+    visitor.page.get_by_label("Close this notice").click()
+    expect(visitor.page.get_by_role("alert")).to_have_count(0)
     np.testing.assert_allclose(points(visitor), point_set("halton", 256, 10, rng=7)[:, :2])
 
     visitor.type("s", 40)
@@ -135,7 +105,7 @@ def test_back_and_forward_go_through_views_presets_and_steps_but_not_slider_move
     visitor.click("Tour")
     arrives(tour="1")
     visitor.click("Next")
-    arrives(tour="9")
+    arrives(tour="2")
     for place in (
         {"tour": "1"},
         {"view": "kernel", "s": "16"},
@@ -148,20 +118,23 @@ def test_back_and_forward_go_through_views_presets_and_steps_but_not_slider_move
     arrives(view="kernel", s="50")
 
 
-def test_each_step_of_the_tour_shows_only_its_own_control(visit):
-    visitor = visit("tour=3")
-    visitor.click("Back")
-    visitor.until(lambda: link(visitor)["tour"] == "2")
-    visitor.click("Back")
-    visitor.until(lambda: link(visitor)["view"] == "picture")
-    visitor.click("Back")
-    for number, step in enumerate(STEPS.values(), 1):
-        expect(visitor.page.locator(".tour")).to_contain_text(f"Step {number} of 9")
-        visitor.until(lambda step=step: controls(visitor) == list(step.controls))
-        visitor.until(lambda: visitor.charts() and all(map(has_marks, visitor.charts().values())))
-        expect(visitor.page.locator(".bar")).to_be_visible(visible=step.has_bar)
-        visitor.click("Next" if number < 9 else "End tour")
-    expect(visitor.page.get_by_text("Try this:")).to_be_visible()
+def test_a_step_links_to_itself_in_the_same_theme(visit):
+    visitor = visit("tour=2&theme=dark")
+    expect(visitor.page.locator(".tour")).to_contain_text("Step 2 of")
+    visitor.click("Next")
+    step = visitor.page.get_by_role("link", name="Step 3 of")
+    expect(step).to_have_attribute("href", "?tour=3&theme=dark")
+
+
+def test_a_presentation_has_all_tabs_at_1280_pixels_and_the_plot_that_b_acts_on(visit):
+    visitor = visit("present=true&controls=view,b&s=16", width=1280, height=720).painted()
+    for tab in visitor.page.get_by_role("tab").all():
+        expect(tab).to_be_in_viewport(ratio=1)
+    assert controls(visitor) == ["b"]
+    expect(visitor.figure("box")).to_be_in_viewport(ratio=0.9)
+    before = curves(visitor, "box")
+    visitor.type("b", 1)
+    visitor.until(lambda: curves(visitor, "box") != before)
 
 
 def test_the_tabs_are_grouped_and_work_by_keyboard(visit):

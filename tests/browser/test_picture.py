@@ -14,11 +14,6 @@ def shown(visitor, name):
     return np.asarray(Image.open(io.BytesIO(canvas.screenshot())).convert("RGB"), float)
 
 
-def upload(visitor, data):
-    file = {"name": "mine.png", "mimeType": "image/png", "buffer": data}
-    visitor.page.locator('input[type="file"]').set_input_files(file)
-
-
 def test_play_and_the_bits_change_the_picture(visit):
     visitor = visit("view=picture&s=64&seeds=2")
     whole = shown(visitor, "rebuilt")
@@ -40,11 +35,11 @@ def test_a_picture_is_uploaded_upright_for_its_visitor_alone_and_taken_home(visi
     image = Image.new("RGB", (90, 90), "blue")
     image.paste("red", (0, 0, 45, 45))
     image.save(file := io.BytesIO(), "PNG")
-    upload(visitor, file.getvalue())
+    visitor.upload("mine.png", file.getvalue())
     visitor.until(lambda: shown(visitor, "original")[40, 40].tolist() == [255, 0, 0])
     assert shown(visitor, "original")[-40, 40].tolist() == [0, 0, 255]
 
-    upload(visitor, file.getvalue()[:-20])
+    visitor.upload("mine.png", file.getvalue()[:-20])
     expect(visitor.page.get_by_role("alert")).to_contain_text("damaged")
     assert shown(visitor, "original")[40, 40].tolist() == [255, 0, 0]
     visitor.settled().click("Take it home")

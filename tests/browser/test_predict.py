@@ -55,12 +55,7 @@ def test_a_category_of_an_own_table_gets_bars_and_tuning_can_be_turned_off(visit
     frame = pd.DataFrame({"a": rng.random(150), "<b>city": rng.choice(["<i>x", "y", "z"], 150)})
     frame["target"] = 3 * frame.a + (frame["<b>city"] == "y")
     visitor = visit("view=data&s=8&trials=1")
-    file = {
-        "name": "mine.csv",
-        "mimeType": "text/csv",
-        "buffer": frame.to_csv(index=False).encode(),
-    }
-    visitor.page.locator('input[type="file"]').set_input_files(file)
+    visitor.upload("mine.csv", frame.to_csv(index=False).encode())
     visitor.until(lambda: "mine.csv" in visitor.answer)
     visitor.open("Predict")
     expect_effect_of(visitor, "a")

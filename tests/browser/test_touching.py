@@ -204,6 +204,45 @@ def test_learning_is_scrubbed_played_and_paused(visit):
     assert assert_at_the_sliders_step() >= 2
 
 
+def test_learning_is_stopped_moved_by_hand_and_resumed(visit):
+    visitor = visit("view=learn&learn=global&data=digits&s=4&b=1&max_iter=2000")
+    visitor.type("s", 256)
+    expect(visitor.page.locator(".answer")).to_contain_text("Learning: step")
+    visitor.click("Stop learning")
+    expect(visitor.page.locator("p.note")).to_contain_text("stopped early")
+    visitor.until(lambda: link(visitor)["stages"].isdecimal())
+    n_steps = int(link(visitor)["stages"])
+    assert f"After {n_steps:,} step" in visitor.answer
+
+    def discrepancies():
+        return curves(visitor, "discrepancy")["Learned"]
+
+    stopped = discrepancies()
+    outermost = max(points(visitor, "frequencies"), key=np.linalg.norm)
+    drag(visitor, "frequencies", outermost, (0, 0))
+    expect(visitor.page.locator("p.note")).to_contain_text("1 move by hand")
+    visitor.until(lambda: np.abs(points(visitor, "frequencies")).sum(axis=1).min() < 0.01)
+    assert discrepancies()[:-1] == stopped
+    assert discrepancies()[-1] > stopped[-1]
+
+    visitor.click("Resume")
+    visitor.until(lambda: discrepancies()[-1] < stopped[-1])
+    assert link(visitor)["stages"].endswith(",end")
+    visitor.type("s", 4)
+    visitor.until(lambda: link(visitor)["stages"] == "end")
+
+
+def test_a_preset_undoes_the_zoom_the_hiding_and_the_morph(visit):
+    visitor = visit("s=8&grid=1")  # the settings of the preset itself
+    visitor.page.get_by_label("From the square to the frequencies").press("End")
+    visitor.page.locator(".legend").get_by_text(SOBOL).click()
+    tool(visitor, "square", "Zoom in").click()
+    visitor.click("Beat Sobol'")
+    visitor.until(lambda: width(visitor, "square") == 1)
+    drag(visitor, "square", points(visitor)[0], (0.5, 0.5))
+    np.testing.assert_allclose(points(visitor)[0], [0.5, 0.5], atol=0.01)
+
+
 @pytest.mark.parametrize(
     ("query", "chart", "words"),
     [("", "circle", "is rounded to"), ("quantizer=sigma_delta&bits=1", "row", "fed-back error")],

@@ -28,9 +28,8 @@ def take_a_walk(request, monkeypatch, tmp_path):
 
 
 def test_the_served_page_agrees_with_its_link_after_every_step(browser, take_a_walk):
-    with serving(
-        Path(walking.__file__).with_name("app.py"), env=with_tests_on_the_path()
-    ) as server:
+    app = Path(walking.__file__).with_name("app.py")
+    with serving(app, env=with_tests_on_the_path()) as server:
         visitor = Visitor(browser, server.url).settled()
         take_a_walk(Served(visitor, server), 100)
         visitor.page.context.close()

@@ -25,6 +25,7 @@ def test_500_copies_of_one_row_cost_nothing():
     assert r2(ROWS[rows], TARGET[rows]) > 0.95
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", range(6))  # some of them fall among the rows that are set aside
 def test_one_huge_weight_costs_little(row):
     weights = np.ones(500)
@@ -64,6 +65,7 @@ def test_weights_that_balance_a_rare_class_find_it():
     assert balanced_accuracy_score(labels[HELD_OUT], model.predict(ROWS[HELD_OUT])) > 0.92
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n_rows", "n_filled"), [(15, 1), (30, 1), (60, 3), (100, 1), (100, 4), (1000, 40)]
 )

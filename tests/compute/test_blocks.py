@@ -31,6 +31,7 @@ def alarms(make, n_trials, **options):
     return sum(pvalue(seed) <= 0.05 for seed in range(n_trials))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The rows hold too few")
 @pytest.mark.parametrize("kind", DEPENDENT)
 def test_blocks_keep_the_level_that_single_rows_lose(kind):

@@ -96,6 +96,7 @@ def test_threads_and_tiles_agree_with_broadcasting(rng):
     assert np.vdot(gradient, step) == pytest.approx(change, rel=1e-5)
 
 
+@pytest.mark.slow
 @every_kernel
 @both_versions
 def test_monte_carlo_meets_its_expected_value(kernel, real, rng):

@@ -46,6 +46,7 @@ def test_descent_lowers_the_discrepancy_that_it_reports(kernel, learn, optimizer
     assert (np.diff(learned.trace_) <= 1e-12).all()
 
 
+@pytest.mark.slow
 @every_kernel
 @every_optimizer
 def test_greedy_improves_each_frequency_and_ends_within_a_tenth_above_its_start(

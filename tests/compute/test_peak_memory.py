@@ -6,6 +6,7 @@ import pytest
 from helpers import peak_memory
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("before", "after"), [(3_000_000, 0), (0, 3_000_000)])
 def test_it_counts_arrays_before_and_after_compiling_but_not_the_compiler(before, after):
     with peak_memory() as peak:

@@ -75,6 +75,7 @@ def test_later_batches_leave_the_intervals_on_the_safe_side(rng):
     assert np.mean((low <= y[5000:]) & (y[5000:] <= high)) > 0.88
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("features", FEATURES.values(), ids=FEATURES)
 def test_separable_classes_leave_room_for_a_surprise(features):
     X, y = make_blobs(600, centers=3, cluster_std=0.3, random_state=0)
@@ -92,6 +93,7 @@ def test_probabilities_are_near_the_true_ones(features, rng):
     assert log_loss(y[4000:], found) < 1.06 * log_loss(y[4000:], truth[4000:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("features", ["auto", None])
 def test_balanced_classes_find_more_of_the_rare_one(features):
     X, y = RARE

@@ -95,16 +95,24 @@ def test_jobs_that_are_stuck_in_their_turns_cannot_stop_the_one_that_they_wait_f
     assert second.shown[-1] == (True, True)
 
 
-@pytest.mark.parametrize("error", [MemoryError("<no room>"), ValueError("<no room>")])
-def test_a_failure_shows_its_cause_and_the_view_lives_on(error, monkeypatch):
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (ValueError("<no room>"), "&lt;no room&gt;"),
+        (MemoryError(), "not enough memory"),
+        (AssertionError("y"), "the log of its server"),
+    ],
+)
+def test_a_failure_is_told_in_words_and_the_view_lives_on(error, words, monkeypatch):
     loop, settings = Loop(), explore(seed=404).settings
     monkeypatch.setattr(
         "qmcviz.dashboard.runtime.host.Host.post", lambda self, call: loop.calls.put(call)
     )
     with monkeypatch.context() as patch:
         patch.setattr(PointsStudy, "run", lambda self, report: (_ for _ in ()).throw(error))
-        view = Page(settings, alone=True, problems=[]).view
+        view = Page(settings, alone=True).view
         loop.run_until(lambda: "could not be computed" in view._answer.layout.markup)
-    assert "&lt;no room&gt;" in view._answer.layout.markup
+    assert words in view._answer.layout.markup
+    assert "Error" not in view._answer.layout.markup
     settings.s = 8
     loop.run_until(lambda: "the square is filled" in view._answer.layout.markup)

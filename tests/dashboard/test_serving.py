@@ -84,7 +84,8 @@ def test_a_password_guards_the_page():
 
 def test_the_command_serves_a_table_compressed_to_the_allowed_origin_alone(X, tmp_path):
     async def visit(url):
-        await (await Guest().open(url)).sees("mine.csv has 60 rows of 3 columns")
+        for address in (url, f"{url}app"):
+            await (await Guest().open(address)).sees("mine.csv has 60 rows of 3 columns")
         with pytest.raises(HTTPClientError, match="403"):
             await Guest().open(url, origin="http://elsewhere.invalid")
 

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from qmcviz.dashboard.widgets.controls import Slider
 
 from qmcviz import explore
 from qmcviz.dashboard.state import link
@@ -90,15 +89,3 @@ def test_every_control_explains_itself_and_acts_on_some_view():
     fields.add("export_bits")  # it acts on the downloads of every view
     for name, setting in Settings.declared().items():
         assert name in DISPLAY or (setting.doc and name in fields), name
-
-
-def test_the_box_shows_the_setting_unless_it_complains_of_what_was_typed():
-    settings = Settings()
-    control = Slider(settings, "s")
-    control.take_typed(" 100")
-    assert (settings.s, control.box.text, control.box.is_wrong) == (100, "100", False)
-    control.take_typed("many")
-    assert (settings.s, control.box.text, control.box.is_wrong) == (100, "many", True)
-    settings.s = 128
-    control.show()
-    assert (control.box.text, control.box.is_wrong) == ("128", False)

@@ -234,8 +234,8 @@ def huge_tables():
     book.active.merge_cells("A1:A20000")
     yield "merged text", written(book.save)
 
-    texts = pd.DataFrame({"a": ["x" * 10**5] * 10**4})
-    yield "Stata text", written(texts.to_stata, version=118)
+    texts = pd.DataFrame({"a": ["x" * 10**5] * 10**4}, dtype=object)  # all rows share one text
+    yield "Stata text", written(texts.to_stata, version=118, convert_strl=["a"])
     small = written(pd.DataFrame({"a": [1.0]}).to_stata, version=117)
     yield "Stata rows", re.sub(rb"(?s)<N>....", b"<N>\xff\xff\xff\x7f", small, count=1)
 

@@ -113,7 +113,7 @@ def test_the_page_downloads_at_the_press_of_a_button(stand_in, monkeypatch):
         "qmcviz.dashboard.runtime.host.Host.post", lambda self, call: calls.put(call)
     )
     settings.data = "mnist"
-    view = Page(settings, alone=True, problems=[]).view
+    view = Page(settings, alone=True).view
 
     def wait_for(text):
         while text not in view._answer.layout.markup:

@@ -12,7 +12,7 @@ from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.sequences import SEQUENCES, Sequence
 from qmcviz.compute.support.threads import serial_blas
 from qmcviz.dashboard.plotting.styles import style, style_of
-from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice, Points
+from qmcviz.dashboard.state.parameters import Choice, Flag, MultiChoice, Points, Stages
 from qmcviz.dashboard.state.settings import TABLES, Settings
 from qmcviz.dashboard.views import VIEWS
 from qmcviz.data.builtin import BUILTIN
@@ -76,7 +76,9 @@ def ends(setting):
         return (
             [(), tuple(setting.table)] if isinstance(setting, MultiChoice) else list(setting.table)
         )
-    return [setting.nearest(bound) for bound in setting.bounds]
+    if isinstance(setting, Stages):
+        return [(0,), (1, "end")]
+    return [setting.checked(bound) for bound in setting.bounds]
 
 
 @pytest.mark.slow

@@ -61,6 +61,7 @@ def test_a_hundred_categories_are_learned_in_any_unit_of_the_target(table, y):
     assert held_out_score(encoding(), table, 1e6 * y) > 0.95
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_values", [100, 1000, 10**12])
 def test_identifiers_that_are_noise_do_no_harm(n_values, table, rng):
     y = np.sin(6 * table.x) + 0.1 * rng.normal(size=N)

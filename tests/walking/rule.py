@@ -74,6 +74,8 @@ def _of_texts(page, settings, outcome):
         yield "the page is still waiting"
     if errors := [text for text in _texts(page, ".notice, .failure") if _EXCEPTION.search(text)]:
         yield f"an exception is named: {errors}"
+    if step and not step.has_bar and page.locator(".board .bar:visible").count():
+        yield "the step shows a second control"
     if step and step.plots:
         return
     answer = " ".join(_texts(page, '.answer[aria-busy="false"]'))

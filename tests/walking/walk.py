@@ -31,7 +31,7 @@ class Walk:
     def run(self, n_steps):
         self._arrive({})
         while self.taken.total() < n_steps:
-            (step,) = self._random.choices(list(WEIGHTS), list(WEIGHTS.values()))
+            (step,) = self._random.choices(list(WEIGHTS), list(map(self._weight, WEIGHTS)))
             try:
                 if (expected := step(self)) is not None:
                     self.taken[step.__name__] += 1
@@ -42,6 +42,10 @@ class Walk:
                 error.add_note("\n".join(self._trail[-12:]))
                 error.add_note(link.query(self.settings.param.values()))
                 raise
+
+    def _weight(self, step):
+        """A kind of step that has not yet come is likelier, so that a short walk has most kinds."""
+        return WEIGHTS[step] + 20 * (step.__name__ not in self.taken)
 
     def _news(self, expected):
         declared = expected.keys() & Settings.declared().keys()

@@ -64,7 +64,7 @@ class View:
         self._study = self.settings.study()
         self._key: object = None
         self._is_current = False  # whether `result` is for the present settings
-        self._subject: object = None  # the study, whatever its detail
+        self._subject: object = None  # the study of `result`, whatever its detail
         self._runner = context.host.runner(self._show)
         self._answer = Answer(self.question)
         self._presets = PresetRow(self.settings, self._try)
@@ -176,7 +176,6 @@ class View:
             self._key = key
             self._is_current = False
             self._presets.fetch = None
-            self._subject = self.settings.frozen(type(study), detail=False).key()
             self._runner.start(study.result_within_limits)
         elif self.settings.detail != self._is_drawn_in_detail:  # its result has every plot
             self.draw()
@@ -255,6 +254,7 @@ class View:
             else:
                 self.result = outcome
                 self._is_current = True
+                self._subject = self.settings.study(detail=False).key()
                 self.draw()
                 progress = 1 if finished else outcome.progress
                 self._answer.show(outcome.answer, progress, self._study.data_name())

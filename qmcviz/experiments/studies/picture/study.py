@@ -199,7 +199,8 @@ def _wins(sequence: str, errors: Errors, finding: Finding) -> str:
     n_wins = np.less(errors[sequence], errors["mc"]).sum()
     wins = f"{label(sequence)} is ahead on {n_wins} of {counted(len(errors['mc']), 'seed')}"
     if finding.is_clear:
-        return f"{wins}."
+        agrees = (errors[sequence][0] < errors["mc"][0]) == finding.is_lower
+        return f"{wins}." if agrees else f"{wins}. The pictures above are one of the exceptions."
     if finding.ratio < _LEAST_GAIN:
         return f"{wins}, but the two differ by less than 0.2 dB."
     return f"{wins}, which is too few to rule out chance."
