@@ -8,10 +8,9 @@ const BOKEH_FILE = "qmcviz/dashboard/plotting/js/bokeh.js"
 // and would hide a missing import or variable of that name.
 const BROWSER_GLOBALS = [
   "Blob", "DOMRect", "IntersectionObserver", "Option", "ResizeObserver", "URL", "XMLSerializer",
-  "addEventListener", "atob",
-  "cancelAnimationFrame", "clearTimeout", "console", "document", "getComputedStyle", "history",
-  "innerWidth", "location", "performance", "removeEventListener", "requestAnimationFrame",
-  "setTimeout",
+  "addEventListener", "atob", "cancelAnimationFrame", "clearTimeout", "console", "document",
+  "fetch", "getComputedStyle", "history", "innerWidth", "location", "performance",
+  "requestAnimationFrame", "sessionStorage", "setTimeout",
 ]
 const BOKEH_INTERNALS = ["Bokeh", "canvas_view", "data_source", "export", "is_idle", "views"]
 

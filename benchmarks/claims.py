@@ -24,7 +24,7 @@ def scenes() -> Iterator[tuple[str, dict[str, Any]]]:
         yield view.label, {"view": name}
         for preset in view.presets:
             yield f"{view.label}: {preset.label}", preset.changes | {"view": name}
-    for number, step in enumerate(STEPS.values(), 1):
+    for number, step in STEPS.items():
         if not step.plots:
             yield f"Tour, step {number}", step.changes
 

@@ -5,7 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from driver import PATIENCE, ROOT, Visitor, free_port, open_browser, running
+from check_view import check_points_view
+from driver import PATIENCE, ROOT, free_port, open_browser, running
 
 _LIBRARY_USE = f"""
 import qmcviz
@@ -20,8 +21,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as elsewhere:
         use = [str(programs / "python"), "-c", _LIBRARY_USE]
         subprocess.run(use, cwd=elsewhere, check=True, timeout=3 * PATIENCE)
-        with running(command, port, "/", cwd=elsewhere) as server, open_browser() as browser:
-            visitor = Visitor(browser, server.url).settled()
-            if visitor.problems or "the square is filled" not in visitor.answer:
-                sys.exit(f"{visitor.answer} {visitor.problems}\n{server.log()}")
+        with running(command, port, "/app", cwd=elsewhere) as server, open_browser() as browser:
+            check_points_view(browser, server)
     print("The installed library and command work.")

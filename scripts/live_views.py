@@ -9,8 +9,9 @@ from pathlib import Path
 
 from qmcviz import explore
 from qmcviz.dashboard.page import Page
-from qmcviz.dashboard.plotting.board import PLAIN_INTERACTION, STYLE, interaction_of, joined
+from qmcviz.dashboard.plotting.board import PLAIN_INTERACTION, STYLE, interaction_of
 from qmcviz.dashboard.plotting.offline_page import OfflineBoard, bokeh_script
+from qmcviz.dashboard.runtime.scripts import joined
 from qmcviz.dashboard.views import VIEWS
 
 # By the name of the picture that each replaces.

@@ -38,6 +38,7 @@ class Page:
         )
         self._context = Context(settings, self.host, self._window, self._show_controls)
         self.view: View = VIEWS[settings.view](self._context)
+        self._staged = self._staging()
         self.sidebar = settings_form(settings, css_classes=["sidebar"])
         self._opening = Opening(settings)
         self._notice = NoticeBar()
@@ -108,7 +109,8 @@ class Page:
 
     def _open_tab(self, name: str) -> None:
         changes = self._opening.changes_for(VIEWS[name].opening_changes)
-        self.settings.param.update(changes | {"view": name, "detail": False})
+        afresh = {each: self.settings.defaults()[each] for each in ("detail", "stages")}
+        self.settings.param.update(changes | afresh, view=name)
 
     def _go_to_step(self, number: int) -> None:
         """The tour ends as if the reader had clicked the tab of its last view."""
@@ -125,12 +127,12 @@ class Page:
 
     def _show_problems(self, problems: list[str]) -> None:
         heading = "Some values of this link were not used; the others apply."
-        self._notice.show([heading, *problems] if problems else [])
+        self._notice.tell([heading, *problems] if problems else [])
 
     def _ask_for(self, lost_uploads: list[str]) -> None:
         names = " and ".join(lost_uploads)
         request = f"The page has been loaded again, and keeps no uploads. Upload {names} again."
-        self.host.post(lambda: self._notice.show([request]))
+        self.host.post(lambda: self._notice.tell([request]))
 
     def _changed(self, *events: Any) -> None:
         names = {event.name for event in events}
@@ -139,16 +141,21 @@ class Page:
                 self._window.start_history_entry()
             if not self._window.is_returning:  # an address has all of its settings
                 self.settings.param.update(self.view.changes_implied_by(names))
-            if names & {"view", "tour", "present"}:
-                self.view.close()
-                self.view = VIEWS[self.settings.view](self._context)
-                self._stage.objects = [self.view.layout]
             if names & set(TABLES):
-                self._notice.show([])  # it may have asked for this very upload
+                self._notice.tell([])  # it may have asked for this very upload
             self._refresh()
+
+    def _staging(self) -> tuple[object, ...]:
+        """The settings that a view is laid out for."""
+        return self.settings.view, self.settings.tour, self.settings.present
 
     def _refresh(self) -> None:
         settings = self.settings
+        if self._staging() != self._staged:
+            self._staged = self._staging()
+            self.view.close()
+            self.view = VIEWS[settings.view](self._context)
+            self._stage.objects = [self.view.layout]
         self.view.update(settings.study())
         self._show_tour()
         self._show_controls()
@@ -176,6 +183,6 @@ class Page:
     def _show_controls(self) -> None:
         fields = sidebar.arranged(self.settings, self.view.fields(), self.view.controls)
         if self._tour_bar and self._window.narrow:
-            self._tour_bar.controls.show(fields)
+            self._tour_bar.controls.offer(fields)
             fields = []
-        self.sidebar.show(fields)
+        self.sidebar.offer(fields)

@@ -10,9 +10,11 @@ from walking.places import InNotebook, Served
 from walking.quick import shrink_defaults
 from walking.walk import Walk
 
+pytestmark = pytest.mark.walk
+
 
 @pytest.fixture
-def take_a_walk(request, monkeypatch, tmp_path):
+def take_a_walk(request, monkeypatch, tmp_path, fresh_cache):
     shrink_defaults(monkeypatch.setattr)
 
     def take_a_walk(place, n_steps):

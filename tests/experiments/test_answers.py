@@ -105,7 +105,10 @@ def awkward_tables():
 @pytest.mark.slow
 @pytest.mark.parametrize("table", awkward_tables())
 @pytest.mark.parametrize("view", VIEWS)
-def test_any_mix_of_menus_and_switches_gives_a_result_or_a_clear_refusal(view, table):
+def test_any_mix_of_menus_and_switches_gives_a_result_or_a_clear_refusal(
+    view, table, monkeypatch, fresh_cache
+):
+    monkeypatch.setattr("qmcviz.experiments.studies.size.study.MOST_FREQUENCIES", 32)
     rng = random.Random(f"{view} {table}")
     settings = explore(**awkward_tables()[table], **SMALL).settings
     for _ in range(4):

@@ -22,9 +22,11 @@ class Served:
         self._history = {}  # the last settings of each entry
 
     def settings(self):
-        query, entry = self.visitor.page.evaluate("[location.search, navigation.currentEntry.key]")
-        self._history[entry] = _values(query)
-        return self._history[entry]
+        return _values(self.visitor.page.evaluate("location.search"))
+
+    def remember(self, values):
+        """What Back should bring, once the present entry of the history has been left."""
+        self._history[self.visitor.page.evaluate("navigation.currentEntry.key")] = values
 
     def go_back(self):
         """The settings that it should return to, if there is an entry before this one."""
@@ -72,6 +74,9 @@ explorer
 
     def settings(self):
         return _values(urlsplit((self._notebook.folder / "settings.txt").read_text()).query)
+
+    def remember(self, values):
+        """A notebook has no history."""
 
     def go_back(self):
         return None

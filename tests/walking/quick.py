@@ -1,6 +1,7 @@
 """Smaller defaults, so that a walk spends its time on steps and not on trials."""
 
 from qmcviz.dashboard.state.settings import Settings
+from qmcviz.experiments.studies.size import study as size_study
 
 DEFAULTS = {
     "s": 32,
@@ -18,3 +19,4 @@ DEFAULTS = {
 def shrink_defaults(assign=setattr):
     for name, value in DEFAULTS.items():
         assign(Settings.param[name], "default", value)
+    assign(size_study, "MOST_FREQUENCIES", 128)  # a hopeless search would climb for minutes

@@ -163,6 +163,7 @@ def type_and_leave_at_once(walk):
         return None
     seed = walk.choice(range(5, 50))
     walk.visitor.control("seed").get_by_role("textbox").fill(str(seed))
+    walk.place.remember(walk.place.settings() | {"seed": seed})
     return change_tab(walk) | {"seed": seed}
 
 

@@ -58,6 +58,7 @@ class Walk:
             deadline = deadline or time.monotonic() + PATIENCE
             assert time.monotonic() < deadline, problems
             self.page.wait_for_timeout(60)
+        self.place.remember(self.place.settings())
         assert self.visitor.problems == []
         assert "Traceback" not in self.place.log()
 

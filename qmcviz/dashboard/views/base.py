@@ -1,9 +1,7 @@
-"""What every view has: a question, an answer, things to try, its plots and the formula."""
+"""A view on a page: it runs its study, and shows the answer, the plots and what to take home."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from html import escape
-from pathlib import Path
 from typing import Any, ClassVar
 
 import panel as pn
@@ -16,40 +14,20 @@ from ...experiments.framework.study import Study
 from ...experiments.studies.export.study import Export
 from ..plotting.board import Board, board_with
 from ..plotting.offline_page import OfflineBoard, offline_page
-from ..plotting.plot import Plot
 from ..plotting.scene import scene
-from ..state.settings import Settings
 from ..widgets.answer import Answer
 from ..widgets.buttons import Button
 from ..widgets.context import Context
 from ..widgets.elements import FIT, Box, Fold, Html
 from ..widgets.form import Field
-from ..widgets.presets import Preset, PresetRow
+from ..widgets.presets import PresetRow
 from ..widgets.roles import ColumnPicker
 from ..widgets.setting_fields import field_of
 from ..widgets.take_home import TakeHome
+from .description import Description
 
 
-class View:
-    label: ClassVar[str]
-    question: ClassVar[str]
-    caption: ClassVar[str]  # how to read the plots, and what to do with them
-    plots: ClassVar[tuple[Plot, ...]]  # all of them
-    opens_on: ClassVar[tuple[str, ...]]  # at most three
-    more: ClassVar[str] = "plots"  # what `detail` adds, if anything
-    controls: ClassVar[tuple[str, ...]]  # those in sight, with any other core ones that act
-    script: ClassVar[Path | None] = None  # how its plots respond, in the browser
-    formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
-    presets: ClassVar[tuple[Preset, ...]]
-    # The preset that a click on its tab starts from, if the default data hides its point.
-    opening_preset: ClassVar[Preset | None] = None
-    set_by_script: ClassVar[tuple[str, ...]] = ()  # the settings that it may change
-    shows_itself: ClassVar[tuple[str, ...]] = ("detail",)  # settings with no control in the sidebar
-    picks_target: ClassVar[bool] = False  # whether it has a menu for the target of a user's table
-    omits_empty_plots: ClassVar[bool] = False  # of the further ones
-    has_map: ClassVar[bool] = True  # whether there is a map of the data to take home
-    plot_of_b: ClassVar[str] = ""  # if b acts only on a further plot
-
+class View(Description):
     _kind_of_board: ClassVar[type[Board]]
 
     def __init_subclass__(cls) -> None:
@@ -91,28 +69,6 @@ class View:
             self._note,
             *folds,
         )
-
-    @classmethod
-    def main_plots(cls, settings: Settings) -> list[Plot]:
-        by_name = {plot.name: plot for plot in cls.plots}
-        main = [by_name[name] for name in cls.opens_on]
-        if cls.plot_of_b and settings.present and settings.detail and "b" in settings.controls:
-            return [replace(plot, columns=4) for plot in [*main, by_name[cls.plot_of_b]]]
-        return main
-
-    @classmethod
-    def more_plots(cls, settings: Settings) -> list[Plot]:
-        main = {plot.name for plot in cls.main_plots(settings)}
-        return [
-            replace(plot, columns=4, short=False) for plot in cls.plots if plot.name not in main
-        ]
-
-    @classmethod
-    def opening_changes(cls, settings: Settings) -> dict[str, Any]:
-        """What a click on its tab changes."""
-        if cls.opening_preset is None or settings.has_chosen_data:
-            return {}
-        return cls.opening_preset.changes
 
     def way_back(self) -> tuple[str, dict[str, Any]] | None:
         """The name of an upload that it could show and does not, and the changes that show it."""
@@ -222,16 +178,9 @@ class View:
     def _scene(self, **changes: Any) -> str:
         settings = self.settings
         result = self.result or Result([], "")
-        main = self.main_plots(settings)
-        more = self.more_plots(settings) if settings.detail else []
-        if self.result and result.progress == 1 and self.omits_empty_plots:
-            drawn = {series.plot for series in result.series}
-            more = [plot for plot in more if plot.name in drawn]
+        main, more = self.plots_on_show(settings, result)
         toggle = f"{'Fewer' if settings.detail else 'More'} {self.more}" if self.more else ""
         step = settings.tour_step
-        if step and step.plots:
-            main = [plot for plot in self.plots if plot.name in step.plots]
-            main = [replace(plot, columns=12 // len(main)) for plot in main]
         extras = {
             "facts": self.script_facts(result) if result.series else {},
             "study": str(hash(self._subject)) if result.series else None,
@@ -290,14 +239,14 @@ class View:
         self._runner.start(work)
 
     def _show_presets(self) -> None:
-        self._presets.show(self.presets, self._study, self.way_back())
+        self._presets.follow(self.presets, self._study, self.way_back())
 
     def _try(self, values: Mapping[str, Any]) -> None:
         """A preset starts afresh, also where its settings are the present ones."""
         with pn.io.hold():
             if not values.items() <= self.settings.param.values().items():
                 self.context.window.start_history_entry()
-                self.settings.param.update(values)
+                self.settings.param.update(dict(values))
             self._board.restarts += 1
 
     def _open_take_home(self) -> Box:

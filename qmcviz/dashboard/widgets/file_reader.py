@@ -64,12 +64,14 @@ class FileReader:
 
     def show(self) -> None:
         file = self._file()
-        self.overrides.show(_fields(file[2] if file else Options()))
+        self.overrides.offer(_fields(file[2] if file else Options()))
 
     def _file(self) -> tuple[str, Any, Options] | None:
         """The name, the source and the options of the file that an override is for."""
         table = self._current()
-        return self._tried or (table and (table.name, table.source, table.options))
+        if self._tried or table is None:
+            return self._tried
+        return table.name, table.source, table.options
 
     def _override(self, option: str, text: str) -> None:
         file = self._file()

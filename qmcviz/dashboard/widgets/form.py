@@ -51,18 +51,18 @@ class Form(Answering):
     def __init__(self, change: Callable[[str, str], None], **options: Any) -> None:
         super().__init__(**FIT | {"visible": False} | options)
         self._change = change
-        self.shown: dict[str, Field] = {}
+        self._offered: dict[str, Field] = {}
 
-    def show(self, fields: Sequence[Field]) -> None:
+    def offer(self, fields: Sequence[Field]) -> None:
         """A complaint stands for as long as nothing else changes."""
-        shown = {field.name: field for field in fields}
-        if shown != self.shown:
-            self.shown = shown
+        by_name = {field.name: field for field in fields}
+        if by_name != self._offered:
+            self._offered = by_name
             self._draw(fields)
 
     def take(self, request: dict[str, Any]) -> None:
         name = request["name"]
-        if name not in self.shown:  # it was taken away while the request was on its way
+        if name not in self._offered:  # it was taken away while the request was on its way
             return
         complaint = ""
         try:
@@ -72,7 +72,7 @@ class Form(Answering):
         self._draw(
             [
                 replace(field, complaint=complaint) if field.name == name else field
-                for field in self.shown.values()
+                for field in self._offered.values()
             ]
         )
 

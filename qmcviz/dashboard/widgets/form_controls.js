@@ -6,7 +6,7 @@ class Control {
   constructor(field) {
     this.kind = field.kind
     this.label = element("span")
-    this.help = element("p", { class: "note", hidden: "" })
+    this.help = element("p", { class: "help", hidden: "" })
     const toggleHelp = () => {
       this.help.hidden = !this.help.hidden
       this.about.ariaExpanded = !this.help.hidden

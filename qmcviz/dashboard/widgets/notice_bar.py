@@ -18,8 +18,8 @@ class NoticeBar(JSComponent):
     def __init__(self) -> None:
         super().__init__(visible=False, **FIT)
 
-    def show(self, lines: list[str]) -> None:
+    def tell(self, lines: list[str]) -> None:
         self.param.update(lines=lines, visible=bool(lines))
 
     def _handle_msg(self, message: Any) -> None:
-        self.show([])
+        self.tell([])

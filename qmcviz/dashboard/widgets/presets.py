@@ -29,7 +29,7 @@ class PresetRow(ButtonRow):
         self._apply = apply
         self.fetch: Button | None = None  # in the presets' place, while the data is missing
 
-    def show(
+    def follow(
         self, presets: Sequence[Preset], study: Study, way_back: tuple[str, dict[str, Any]] | None
     ) -> None:
         """A preset's claim shows for as long as the settings are its own, whatever the seed."""

@@ -85,7 +85,7 @@ class ColumnPicker:
             kinds = list(TARGET_KINDS.items())
             label, kind = "The target holds", choices.target_kind
             menus += [Field(name="target_kind", kind="menu", label=label, text=kind, options=kinds)]
-        self._menus.show(menus)
+        self._menus.offer(menus)
         likely = own.suggested_target
         predict = partial(self._set_role, likely, "target")
         self._suggestion.offer([Button(f"Predict {shortened(likely)}", predict, primary=True)])

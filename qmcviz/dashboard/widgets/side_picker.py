@@ -38,7 +38,7 @@ class SidePicker:
         """`groups` are those that can be picked, once the study has found them."""
         self._way = way
         other = self._settings.other
-        self._menus.show([*self._column_menus(), *self._group_menus(groups)])
+        self._menus.offer([*self._column_menus(), *self._group_menus(groups)])
         self._remove.visible = other is not None
         if other:
             self._remove.offer([Button(f"Remove {shortened(other.label)}", self._remove_second)])

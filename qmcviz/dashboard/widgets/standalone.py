@@ -27,7 +27,7 @@ class Standalone:
 
     def offer(self, saved: Result | None, name: str, bits: int, *, can_choose_bits: bool) -> None:
         """`saved` is the result of an `Export`, or None while there is none."""
-        self._bits.show([field_of(self._settings, "export_bits")] if can_choose_bits else [])
+        self._bits.offer([field_of(self._settings, "export_bits")] if can_choose_bits else [])
         self._heading.markup = f"<p>The {name} in {bits} bits, to run without qmcviz:</p>"
         self.layout.visible = saved is not None
         if (saved, bits) == self._offered:

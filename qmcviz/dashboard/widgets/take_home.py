@@ -96,7 +96,7 @@ class TakeHome:
     ) -> None:
         """Follow the settings, and the view's result for them. `switches` act on the map."""
         self._result = result
-        self._switches.show([field_of(self._settings, name) for name in switches])
+        self._switches.offer([field_of(self._settings, name) for name in switches])
         code = result.facts.get("code") if result else None
         self._code.markup = _code_block("These numbers, as code:", code) if code else ""
         self._given_bits = (for_model or {}).get("export_bits")

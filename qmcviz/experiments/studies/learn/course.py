@@ -137,6 +137,7 @@ class Course:
                 frames.append(self._frame(latest.step, fitted, self.errors(fitted)))
             on_step(frames, done, best)
 
+        resumed = start.map if start else None
         with suppress(_StoppedError):
-            self._maps.fit(self.recipe, self._maps.options.seed, watch, start and start.map)
+            self._maps.fit(self.recipe, self._maps.options.seed, watch, resumed)
         return latest

@@ -90,10 +90,7 @@ class LearnStudy(Study):
         self, data: PreparedData, frames: list[Frame], unlearned: dict[str, Errors]
     ) -> Result:
         steps = [frame.step for frame in frames]
-        series = [
-            Series("frequencies", "learned", *f.places.T, "points", value=f.weights, step=f.step)
-            for f in frames
-        ]
+        series = list(map(_dots, frames))
         traces = {name: [frame.errors[name] for frame in frames] for name in frames[0].errors}
         for trace in traces if self.detail else ("discrepancy", "frobenius"):
             for name, errors in unlearned.items():
@@ -136,3 +133,8 @@ class LearnStudy(Study):
         if isinstance(self.stages[-1], int):
             remarks.append("The optimiser was stopped early.")
         return remarks
+
+
+def _dots(frame: Frame) -> Series:
+    x, y = frame.places.T
+    return Series("frequencies", "learned", x, y, "points", value=frame.weights, step=frame.step)

@@ -1,0 +1,67 @@
+"""What a view is, apart from any page: its words, its plots, its controls and its presets."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar
+
+from ...experiments.framework.result import Result
+from ..plotting.plot import Plot
+from ..state.settings import Settings
+from ..widgets.presets import Preset
+
+
+class Description:
+    label: ClassVar[str]
+    question: ClassVar[str]
+    caption: ClassVar[str]  # how to read the plots, and what to do with them
+    plots: ClassVar[tuple[Plot, ...]]  # all of them
+    opens_on: ClassVar[tuple[str, ...]]  # at most three
+    more: ClassVar[str] = "plots"  # what `detail` adds, if anything
+    controls: ClassVar[tuple[str, ...]]  # those in sight, with any other core ones that act
+    script: ClassVar[Path | None] = None  # how its plots respond, in the browser
+    formula: ClassVar[tuple[tuple[str, str], ...]]  # a sentence, then its LaTeX
+    presets: ClassVar[tuple[Preset, ...]]
+    # The preset that a click on its tab starts from, if the default data hides its point.
+    opening_preset: ClassVar[Preset | None] = None
+    set_by_script: ClassVar[tuple[str, ...]] = ()  # the settings that it may change
+    shows_itself: ClassVar[tuple[str, ...]] = ("detail",)  # settings with no control in the sidebar
+    picks_target: ClassVar[bool] = False  # whether it has a menu for the target of a user's table
+    omits_empty_plots: ClassVar[bool] = False  # of the further ones
+    has_map: ClassVar[bool] = True  # whether there is a map of the data to take home
+    plot_of_b: ClassVar[str] = ""  # if b acts only on a further plot
+
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        by_name = {plot.name: plot for plot in cls.plots}
+        main = [by_name[name] for name in cls.opens_on]
+        if cls.plot_of_b and settings.present and settings.detail and "b" in settings.controls:
+            return [replace(plot, columns=6) for plot in (main[0], by_name[cls.plot_of_b])]
+        return main
+
+    @classmethod
+    def more_plots(cls, settings: Settings) -> list[Plot]:
+        main = {plot.name for plot in cls.main_plots(settings)}
+        return [
+            replace(plot, columns=4, short=False) for plot in cls.plots if plot.name not in main
+        ]
+
+    @classmethod
+    def opening_changes(cls, settings: Settings) -> dict[str, Any]:
+        """What a click on its tab changes."""
+        if cls.opening_preset is None or settings.has_chosen_data:
+            return {}
+        return cls.opening_preset.changes
+
+    @classmethod
+    def plots_on_show(cls, settings: Settings, result: Result) -> tuple[list[Plot], list[Plot]]:
+        """The main plots, which a step of the tour may pick, and the further ones."""
+        main = cls.main_plots(settings)
+        step = settings.tour_step
+        if step and step.plots:
+            picked = [plot for plot in cls.plots if plot.name in step.plots]
+            main = [replace(plot, columns=12 // len(picked), short=False) for plot in picked]
+        more = cls.more_plots(settings) if settings.detail else []
+        if result.series and result.progress == 1 and cls.omits_empty_plots:
+            drawn = {series.plot for series in result.series}
+            more = [plot for plot in more if plot.name in drawn]
+        return main, more
