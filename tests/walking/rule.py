@@ -181,7 +181,7 @@ def _numbers(series, plot):
     if series.kind in ("bar", "span"):
         return series.x
     heights = np.asarray(series.y, float)
-    if plot.name == "state" and plot.short:  # it ends with the values of the plot above it
+    if plot.name == "state":  # it ends with the few values that Play goes through
         heights = heights[:4]
     return heights[heights > 0] if "y" in plot.log else heights
 
