@@ -1,9 +1,11 @@
 """An explorer as the output of a notebook's cell, or within another app's layout."""
 
+import panel as pn
 import panel_material_ui as pmui
 
 from .page import Page
 from .runtime.greeting import Greeting
+from .runtime.host import in_session
 from .state.settings import Settings
 from .theme import THEME
 from .widgets.elements import Box
@@ -21,7 +23,7 @@ class Cell:
         self._settings = settings
         self._page = Page(settings, alone=alone)
         self._body = Box(self._page.without_template(), margin=12)
-        self._is_untouched = True
+        self._was_drawn = False
         self._stored_values = settings.param.values()
         self._page.host.hold_until_drawn()
         self._page.view.catch_up(_FIRST_DRAWING)
@@ -34,10 +36,16 @@ class Cell:
         )
 
     def _drawn(self) -> None:
-        if self._is_untouched and self._settings.param.values() == self._stored_values:
+        if in_session():  # a server sends the present state, but a page ends with its first visitor
+            if not self._page.host.has_visitor():
+                pn.state.onload(self._replace_page)
+        elif self._was_drawn or self._settings.param.values() != self._stored_values:
+            self._replace_page()
+        if not self._was_drawn:
             self._page.host.note_drawn()
-        else:
-            self._page.close()
-            self._page = Page(self._settings, alone=self._page.alone)
-            self._body.objects = [self._page.without_template()]
-        self._is_untouched = False
+        self._was_drawn = True
+
+    def _replace_page(self) -> None:
+        self._page.close()
+        self._page = Page(self._settings, alone=self._page.alone)
+        self._body.objects = [self._page.without_template()]

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
+from ..experiments.studies.learn.stages import UNSTEERED
 from .runtime.host import Host
 from .runtime.window import BrowserWindow
 from .state import link
@@ -108,9 +109,9 @@ class Page:
             self._open_tab(name)
 
     def _open_tab(self, name: str) -> None:
-        changes = self._opening.changes_for(VIEWS[name].opening_changes)
-        afresh = {each: self.settings.defaults()[each] for each in ("detail", "stages")}
-        self.settings.param.update(changes | afresh, view=name)
+        changes = self._opening.changes_for(name, VIEWS[name].opening_changes)
+        detail = VIEWS[name].presents_b(self.settings)
+        self.settings.param.update(changes, view=name, detail=detail, stages=UNSTEERED)
 
     def _go_to_step(self, number: int) -> None:
         """The tour ends as if the reader had clicked the tab of its last view."""
@@ -122,6 +123,7 @@ class Page:
     def _return_to(self, query: str) -> None:
         values, problems = link.read(link.arguments_of(query), **self.settings.uploads())
         self._show_problems(problems)
+        self._opening.prepare_return_to(values.get("view", ""), values.get("tour", 0))
         self.settings.param.update(values)
         self._refresh()
 
@@ -145,6 +147,12 @@ class Page:
                 self._notice.tell([])  # it may have asked for this very upload
             self._refresh()
 
+    def _close_view(self) -> None:
+        self.view.close()
+        while self._context.file_inputs:
+            if name := self._context.file_inputs.pop().arriving:
+                self._notice.tell([f"Leaving the view has ended the upload of {name}."])
+
     def _staging(self) -> tuple[object, ...]:
         """The settings that a view is laid out for."""
         return self.settings.view, self.settings.tour, self.settings.present
@@ -153,7 +161,7 @@ class Page:
         settings = self.settings
         if self._staging() != self._staged:
             self._staged = self._staging()
-            self.view.close()
+            self._close_view()
             self.view = VIEWS[settings.view](self._context)
             self._stage.objects = [self.view.layout]
         self.view.update(settings.study())

@@ -9,6 +9,7 @@ from walking.files import PHOTOS, TABLES
 
 from qmcviz import explore
 from qmcviz.dashboard.page import Page
+from qmcviz.dashboard.state import link
 from qmcviz.dashboard.state.parameters import Number
 from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.state.tour import STEPS
@@ -71,6 +72,7 @@ def test_the_box_of_a_rule_shows_the_bandwidth_that_it_found(page_of):
         ({"view": "quantize", "bits": 1, "schemes": ["beta"]}, "bits", "1", "Phase uses 2"),
         ({"view": "quantize", "quantizer": "sigma_delta", "order": 2}, "block", "3", "of 4"),
         ({"view": "mmd", "alpha": 0.002}, "permutations", "499", "no p-value could reach α"),
+        ({"view": "learn", "learn": "greedy", "stages": "5"}, "s", "8", "stopped with 6"),
         ({"view": "points", "x_axis": 50}, "x_axis", "10", "In place of 50"),
         ({"view": "mmd", "samples": "classes", "second_class": 7}, "second_class", "2", "of 7"),
     ],
@@ -160,3 +162,54 @@ def test_an_upload_arrives_whole_or_is_refused(parts, outcome):
     for size, start, part in parts:
         button.take({"name": "t.csv", "size": size, "start": start, "part": part})
     assert outcomes == [outcome]
+
+
+def test_a_visit_that_starts_in_the_tour_keeps_the_visitors_own_choices(page_of):
+    page = page_of(TABLE, tour=3, kernel="laplacian")
+    page._click_tab("kernel")
+    assert (page.settings.data, page.settings.kernel, page.settings.s) == ("own", "laplacian", 256)
+
+
+def test_back_does_not_make_what_a_tab_borrowed_last(page_of):
+    page = page_of(s=16, sigma=2)
+    page._click_tab("picture")
+    in_picture = link.query(page.settings.param.values())
+    page._click_tab("data")
+    page._window._handle_msg({"returnedTo": in_picture})
+    assert page.settings.s == 512
+    page._click_tab("kernel")
+    assert (page.settings.s, page.settings.sigma) == (16, 2)
+
+
+def test_a_presentations_b_stays_through_the_tabs_and_bits_is_no_b(page_of):
+    page = page_of(present=True, controls="view,b", s=8, trials=1)
+    for tab in ("gram", "points"):
+        page._click_tab(tab)
+        assert shown(page, "b")["text"] == "0.25"
+    assert not page_of(view="gram", present=True, controls="s,bits").settings.detail
+
+
+def test_steering_waits_for_no_measurement_and_ends_only_with_its_learning(page_of):
+    page = page_of(view="learn", s=8, max_iter=4, stages="2")
+    answer(page)
+    page.settings.param.update(x_axis=3, rows=50)
+    answer(page)
+    for request in ({"move": "1:0:0"}, {"move": "1:1:1"}, {"steer": "resume"}):
+        page.view.take_from_board(request)
+    assert page.settings.stages == (2, (1, 1, 1), "end")
+    page.settings.x_axis = 1
+    assert page.settings.stages == ("end",)
+
+
+def test_a_link_with_an_impossible_move_can_start_again(page_of):
+    page = page_of(view="learn", s=8, stages="3,20:0:0")
+    assert "cannot be moved" in answer(page)
+    assert json.loads(page.view._board.scene)["steering"] == ["undo"]
+
+
+def test_an_upload_that_a_change_of_tab_cuts_off_is_named(page_of):
+    page = page_of(view="data")
+    (button,) = page._context.file_inputs
+    button.take({"name": "t.csv", "size": 4, "start": 0, "part": b"ab"})
+    page._click_tab("points")
+    assert page._notice.lines == ["Leaving the view has ended the upload of t.csv."]

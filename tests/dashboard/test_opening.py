@@ -12,7 +12,9 @@ from qmcviz.dashboard.views import VIEWS
 
 def clicker(settings):
     opening = Opening(settings)
-    return lambda view: settings.param.update(opening.changes_for(VIEWS[view].opening_changes))
+    return lambda view: settings.param.update(
+        opening.changes_for(view, VIEWS[view].opening_changes)
+    )
 
 
 def test_a_tab_borrows_its_preset_and_the_next_gives_it_back():

@@ -70,7 +70,7 @@ def _of_texts(page, settings, outcome):
     wanted = f"Step {settings.tour} of {len(STEPS)}: {step.text}" if step else None
     if tours != [wanted] * bool(step):
         yield f"the tour says {tours}"
-    if _texts(page, '.form[aria-busy="true"], .board.stale'):
+    if _texts(page, '.form[aria-busy="true"], .board.outdated'):
         yield "the page is still waiting"
     if errors := [text for text in _texts(page, ".notice, .failure") if _EXCEPTION.search(text)]:
         yield f"an exception is named: {errors}"

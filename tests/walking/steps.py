@@ -76,7 +76,11 @@ def type_a_bad_value(walk):
 
 def count_up(walk):
     control = _some_control(walk, "counter")
-    if control and int(control["text"]) + 2 in _quick_values(control["name"]):
+    if (
+        control
+        and not control["remark"]
+        and int(control["text"]) + 2 in _quick_values(control["name"])
+    ):
         walk.visitor.control(control["name"]).get_by_label("One more").click()
         return {control["name"]: int(control["text"]) + 1}
     return None

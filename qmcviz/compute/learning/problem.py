@@ -51,7 +51,7 @@ class Problem:
     optimizer: str
     knots: int | str | None = None
     rng: np.random.Generator
-    n_placed: int = 0  # the first frequencies, which greedy learning takes as they are
+    n_placed: int = 0  # the first frequencies, which come from earlier learning
 
     @property
     def phase_noise(self) -> Array:

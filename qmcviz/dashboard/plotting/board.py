@@ -22,7 +22,7 @@ PLAIN_INTERACTION = _HERE / "js" / "interaction.js"
 
 class Board(JSComponent):
     scene = param.String()
-    is_stale = param.Boolean(doc="Whether the scene is of settings that have since changed.")
+    is_outdated = param.Boolean(doc="Whether the scene is of settings that have since changed.")
     restarts = param.Integer(doc="Counted up to undo all that the reader has done to the plots.")
 
     _stylesheets: ClassVar = [STYLE]

@@ -40,7 +40,7 @@ def with_implied(values: dict[str, Any], *, has_table: bool = False) -> dict[str
         values = {"fixed_cut": True} | values
     values = step_settings(values.get("tour", 0)) | values
     defaults = Settings.defaults()
-    shown = values.get("controls", ())
+    shown = Settings.declared()["controls"].checked(values.get("controls", ()))
     names_quantizer = any(
         values.get(name, defaults[name]) != defaults[name] or name in shown
         for name in ("quantizer", "bits")

@@ -177,7 +177,9 @@ class Settings(param.Parameterized):
         label="Pixels seen",
         doc="The share of the pixels that the model is fitted on.",
     )
-    seeds = Count(32, (1, 200), label="Seeds", doc="The draws that the scores are averaged over.")
+    seeds = Count(
+        32, (1, 200), label="Seeds, at most", doc="The draws that the scores are averaged over."
+    )
 
     x_axis = Count(1, (1, MOST_COLUMNS), label="x coordinate", doc="The coordinate drawn across.")
     y_axis = Count(2, (1, MOST_COLUMNS), label="y coordinate", doc="The coordinate drawn upward.")

@@ -117,7 +117,7 @@ class View(Description):
         """The controls that act on it and that it does not show itself, with the values in use."""
         facts = self.result.facts if self.result else {}
         adjustments = self._study.adjustments(facts if self._is_current else {})
-        sigma = facts.get("tuned", facts).get("sigma")
+        sigma = facts["tuned"]["sigma"] if "tuned" in facts else facts.get("sigma")
         acting = set(self._study.used()) - set(self.shows_itself)
         names = [name for name in self.settings.declared() if name in acting]
         return [field_of(self.settings, name, adjustments, sigma) for name in names]
@@ -164,18 +164,18 @@ class View(Description):
         still = {"caption": "", "hasBar": False} if needs_server else {}
         name = self._study.data_name()
         return OfflineBoard(
-            self._scene(toggle="", **still | self.offline_extras(result)),
+            self._scene(has_server=False, toggle="", **still),
             None if needs_server else self.script,
             question=self.question,
             answer=result.answer if result.answer.startswith(name) else f"{name}: {result.answer}",
             note=result.note,
         )
 
-    def offline_extras(self, result: Result) -> dict[str, Any]:
-        """How else its scene differs where there is no server."""
+    def scene_changes(self, *, has_server: bool) -> dict[str, Any]:
+        """What its scene has in place of the usual caption or facts."""
         return {}
 
-    def _scene(self, **changes: Any) -> str:
+    def _scene(self, *, has_server: bool = True, **changes: Any) -> str:
         settings = self.settings
         result = self.result or Result([], "")
         main, more = self.plots_on_show(settings, result)
@@ -190,11 +190,12 @@ class View(Description):
             "hasBar": not step or step.has_bar,
             "isRoomy": bool(step and step.plots),
         }
+        extras |= self.scene_changes(has_server=has_server)
         return scene(result, main, more, **extras | changes)
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
         with pn.io.hold():
-            self._board.param.update(visible=True, is_stale=outcome is None)
+            self._board.param.update(visible=True, is_outdated=outcome is None)
             self._note.markup = ""
             if outcome is None:
                 self._answer.show_waiting()

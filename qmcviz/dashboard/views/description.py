@@ -31,10 +31,15 @@ class Description:
     plot_of_b: ClassVar[str] = ""  # if b acts only on a further plot
 
     @classmethod
+    def presents_b(cls, settings: Settings) -> bool:
+        """Whether a presentation has the control b, and needs a further plot to show it at work."""
+        return bool(cls.plot_of_b) and settings.present and "b" in settings.controls
+
+    @classmethod
     def main_plots(cls, settings: Settings) -> list[Plot]:
         by_name = {plot.name: plot for plot in cls.plots}
         main = [by_name[name] for name in cls.opens_on]
-        if cls.plot_of_b and settings.present and settings.detail and "b" in settings.controls:
+        if settings.detail and cls.presents_b(settings):
             return [replace(plot, columns=6) for plot in (main[0], by_name[cls.plot_of_b])]
         return main
 

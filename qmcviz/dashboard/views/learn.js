@@ -20,7 +20,11 @@ export default class Learn extends Interaction {
     })
     this.dragged = null // a frequency's index and place, until the server has it there too
     this.relay = new Relay(() => this.sendMove())
-    const button = (steer, label) => element("button", { click: () => change({ steer }) }, label)
+    const ask = (steer) => {
+      this.relay.answered() // the end of a drag goes first
+      change({ steer })
+    }
+    const button = (steer, label) => element("button", { click: () => ask(steer) }, label)
     this.buttons = {
       stop: button("stop", "Stop learning"),
       resume: button("resume", "Resume"),
@@ -29,12 +33,12 @@ export default class Learn extends Interaction {
     bar.append(...Object.values(this.buttons))
   }
 
-  load({ facts }, isNew) {
+  load({ facts, steering }, isNew) {
     this.steps = facts.steps ?? []
     this.discrepancies = facts.discrepancies ?? []
-    this.allowed = facts.steering ?? []
+    this.allowed = steering ?? []
     for (const [name, button] of Object.entries(this.buttons)) {
-      button.hidden = !facts.steering
+      button.hidden = !steering
       button.disabled = !this.allowed.includes(name)
     }
     if (!this.relay.hasNews) this.dragged = null

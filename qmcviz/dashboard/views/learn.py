@@ -12,17 +12,18 @@ from ..plotting.plot import Plot
 from ..widgets.presets import Preset
 from .base import View
 
-_HOW_TO_READ = (
-    "Each dot is a frequency, and its area is its weight. The dotted lines are maps that did not "
-    "learn. Press Play to watch the dots move."
-)
+_DRAG = "Drag one to see the errors follow."
+_RESUME = "Resume then learns on from there."
 _TRACE: dict[str, Any] = {"x": "step", "log": "y", "columns": 6, "short": True}
 
 
 class LearnView(View):
     label = "Learn"
     question = "Can an optimiser find better frequencies?"
-    caption = f"{_HOW_TO_READ} Drag one to see the errors follow, and then press Resume."
+    caption = (
+        "Each dot is a frequency, and its area is its weight. The dotted lines are maps that did "
+        "not learn. Press Play to watch the dots move."
+    )
     controls = ("data", "d", "learn", "sequence", "s", "sigma", "b")
     script = Path(__file__).resolve().with_suffix(".js")
     shows_itself = ("detail", "stages")
@@ -75,19 +76,27 @@ class LearnView(View):
         return self.settings.stages != stages.UNSTEERED
 
     def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
-        """Stages belong to the learning that they steered."""
-        is_other_learning = "stages" not in names and names - {"detail", "export_bits"}
-        return {"stages": stages.UNSTEERED} if is_other_learning else {}
+        """Stages belong to the learning that they steered, and a move to its two coordinates."""
+        study = self.settings.frozen(LearnStudy)
+        telling = {"own", *vars(study.source), *vars(study.map), *vars(study.learning)}
+        if any(isinstance(stage, stages.Move) for stage in study.stages):
+            telling |= {"x_axis", "y_axis"}
+        return {"stages": stages.UNSTEERED} if names & telling and "stages" not in names else {}
 
     def script_facts(self, result: Result) -> dict[str, Any]:
-        facts = self._facts_to_play(result)
-        return facts if self.settings.tour_step else facts | {"steering": result.facts["steering"]}
-
-    def offline_extras(self, result: Result) -> dict[str, Any]:
-        return {"facts": self._facts_to_play(result), "caption": _HOW_TO_READ}
-
-    def _facts_to_play(self, result: Result) -> dict[str, Any]:
         return {name: result.facts[name] for name in ("steps", "discrepancies")}
+
+    def scene_changes(self, *, has_server: bool) -> dict[str, Any]:
+        """The caption asks only for what can be done. Starting again can also mend a failure."""
+        if self.settings.tour_step or not has_server:
+            return {}
+        steering = [stages.UNDO] if self._is_steered else []
+        if self.result:
+            steering = self.result.facts.get("steering", steering)
+        sentences = [self.caption]
+        if stages.MOVE in steering:
+            sentences += [_DRAG] if self.settings.learn == "greedy" else [_DRAG, _RESUME]
+        return {"steering": steering, "caption": " ".join(sentences)}
 
     def map_to_take_home(self, result: Result | None) -> Export | None:
         return self.settings.frozen(SteeredExport if self._is_steered else Export, learned=True)
@@ -97,20 +106,22 @@ class LearnView(View):
 
     def take_from_board(self, texts: Mapping[str, str]) -> None:
         """A request that is no longer possible when it arrives is dropped."""
-        newest = self.newest_result()
-        allowed = newest.facts["steering"] if newest else ()
         settings = self.settings
-        if "move" in texts and stages.MOVE in (allowed or self._shown_steering()):
+        steer = texts.get("steer")
+        newest = self.newest_result()
+        allowed = newest.facts["steering"] if newest else self._steering_after_a_move()
+        if "move" in texts and stages.MOVE in allowed:
             settings.stages = stages.with_move(settings.stages, texts["move"])
-        elif texts.get("steer") == stages.STOP and newest and stages.STOP in allowed:
-            settings.stages = settings.frozen(LearnStudy).stopped_at(newest)
-        elif texts.get("steer") == stages.RESUME and stages.RESUME in allowed:
+        elif steer == stages.STOP and newest and steer in allowed:
+            settings.stages = LearnStudy.stopped_at(newest)
+        elif steer == stages.RESUME and steer in allowed:
             settings.stages = (*settings.stages, stages.END)
-        elif texts.get("steer") == stages.UNDO:
+        elif steer == stages.UNDO:
             settings.stages = stages.UNSTEERED
         super().take_from_board(texts)
 
-    def _shown_steering(self) -> list[str]:
-        """While one move is being measured, the hand may already make the next."""
-        is_moving = isinstance(self.settings.stages[-1], stages.Move)
-        return self.result.facts["steering"] if self.result and is_moving else []
+    def _steering_after_a_move(self) -> list[str]:
+        """The hand need not wait until its last move has been measured."""
+        course = self.settings.stages
+        is_moving = isinstance(course[-1], stages.Move) and len(course) < stages.MOST_STAGES
+        return [stages.MOVE, stages.RESUME] if is_moving else []

@@ -1,11 +1,12 @@
 """What the parts of one page share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..runtime.host import Host
 from ..runtime.window import BrowserWindow
 from ..state.settings import Settings
+from .file_input import FileInput
 
 
 @dataclass(frozen=True)
@@ -14,3 +15,4 @@ class Context:
     host: Host
     window: BrowserWindow
     show_controls: Callable[[], None]  # to call when a result tells more of the values in use
+    file_inputs: list[FileInput] = field(default_factory=list)  # those of the open view

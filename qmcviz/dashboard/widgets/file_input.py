@@ -32,9 +32,15 @@ class FileInput(Answering):
         self._on_file = on_file
         self._on_refusal = on_refusal
         self._received = bytearray()
+        self._name = ""
+
+    @property
+    def arriving(self) -> str:
+        """The name of the file of which only a part has come, if there is one."""
+        return self._name if self._received else ""
 
     def take(self, request: dict[str, Any]) -> None:
-        name = str(request["name"])
+        name = self._name = str(request["name"])
         if request["start"] == 0:
             self._received.clear()
         if problem := self._problem(request["size"], request["start"], request["part"]):

@@ -61,10 +61,19 @@ class FileReader:
             on_file=lambda name, data: self._read(name, data, Options()),
             on_refusal=lambda error: self._finish(error, finished=True),
         )
+        context.file_inputs.append(self.button)
 
     def show(self) -> None:
         file = self._file()
-        self.overrides.offer(_fields(file[2] if file else Options()))
+        self.overrides.offer([*self._choice_of_file(), *_fields(file[2] if file else Options())])
+
+    def _choice_of_file(self) -> list[Field]:
+        """An override may mend a file that was refused, so it is for that one until told not."""
+        table = self._current()
+        if not (table and self._tried) or self._tried[1] is table.source:
+            return []
+        files = [("tried", self._tried[0]), ("in use", table.label)]
+        return [Field(name="file", kind="menu", label="For the file", text="tried", options=files)]
 
     def _file(self) -> tuple[str, Any, Options] | None:
         """The name, the source and the options of the file that an override is for."""
@@ -74,6 +83,12 @@ class FileReader:
         return table.name, table.source, table.options
 
     def _override(self, option: str, text: str) -> None:
+        if option == "file":
+            self._runner.cancel()
+            self._tried = None
+            self.problem.markup = ""
+            self.show()
+            return
         file = self._file()
         if file is None:
             raise ValueError("Upload a table first.")

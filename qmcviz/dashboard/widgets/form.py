@@ -27,6 +27,7 @@ class Field:
     kind: Literal["menu", "checklist", "switch", "box", "counter", "slider"]
     label: str
     text: str
+    asked: str = ""  # of a counter: the value that was asked for, where another is in use
     help: str = ""
     options: Sequence[tuple[str, str]] = ()  # of a menu or a checklist: each text with its label
     fixed: Sequence[str] = ()  # the options of a checklist that are always on

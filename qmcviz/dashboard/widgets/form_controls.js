@@ -108,8 +108,10 @@ class Box extends Control {
     super(field)
     this.isEdited = false
     const submit = () => {
-      if (this.isEdited) ask(this.input.value)
+      if (!this.isEdited) return
       this.isEdited = false
+      this.awaitsOwnValue = true
+      ask(this.input.value)
     }
     this.input = element("input", {
       type: "text",
@@ -124,7 +126,8 @@ class Box extends Control {
 
   /** A text that is half typed stays, unless the value has changed by other means. */
   show(field) {
-    if (field.text !== this.text) this.isEdited = false
+    if (field.text !== this.text && !this.awaitsOwnValue) this.isEdited = false
+    this.awaitsOwnValue = false
     this.text = field.text
     if (!this.isEdited && this.input.value !== field.text) this.input.value = field.text
   }
@@ -133,8 +136,11 @@ class Box extends Control {
 class Counter extends Box {
   constructor(field, ask) {
     super(field, ask)
+    // It steps past both the value in use and the one that was asked for, or it could stick.
     const add = (step) => {
-      this.input.value = Number(this.input.value) + step
+      const further = step > 0 ? Math.max : Math.min
+      this.asked = further(this.asked, Number(this.input.value)) + step
+      this.input.value = this.asked
       ask(this.input.value)
     }
     const button = (sign, name, step) =>
@@ -146,6 +152,11 @@ class Counter extends Box {
     })
     const parts = [button("−", "One less", -1), this.input, button("+", "One more", 1)]
     this.body.append(element("div", { class: "stepper" }, ...parts))
+  }
+
+  show(field) {
+    super.show(field)
+    this.asked = Number(field.asked)
   }
 }
 

@@ -23,6 +23,7 @@ class PictureUpload:
             on_file=self._read,
             on_refusal=lambda error: self._finish(error, finished=True),
         )
+        context.file_inputs.append(button)
         hint = '<span class="note">A PNG, a JPEG or a WebP. Only you see it.</span>'
         self.layout = Box(Box(button, Html(hint, sizing_mode=None), kind="wrap"), self._problem)
 

@@ -42,7 +42,7 @@ def field_of(
         is_changed=is_changed,
     )
     if isinstance(setting, MultiChoice):
-        always_drawn = [settings.sequence, "mc", settings.quantizer]
+        always_drawn = [settings.quantizer] if name == "schemes" else [settings.sequence, "mc"]
         return field(kind="checklist", options=_options(settings, setting), fixed=always_drawn)
     if isinstance(setting, Choice):
         return field(kind="menu", options=_options(settings, setting))
@@ -53,7 +53,7 @@ def field_of(
         return replace(_slider(field(kind="slider"), setting, sigma or 1.0), symbol=found)
     if isinstance(setting, Number) and setting.slider:
         return _slider(field(kind="slider", text=f"{value:g}"), setting, value)
-    return field(kind="counter")
+    return field(kind="counter", asked=setting.format(getattr(settings, name)))
 
 
 def _options(settings: Settings, setting: Choice) -> list[tuple[str, str]]:

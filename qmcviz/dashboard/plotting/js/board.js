@@ -10,7 +10,7 @@ export function mountBoard({ model }, ViewInteraction) {
   const board = new Board(ViewInteraction, (texts) => model.send_msg(texts))
   const load = () => board.load(JSON.parse(model.scene, unpacked))
   model.on("scene", load)
-  model.on("is_stale", () => board.root.classList.toggle("stale", model.is_stale))
+  model.on("is_outdated", () => board.root.classList.toggle("outdated", model.is_outdated))
   model.on("restarts", () => board.restart())
   model.on("msg:custom", ({ picture }) => board.download(picture))
   model.on("remove", () => board.close())

@@ -30,11 +30,16 @@ class Frame:
 
 @dataclass(frozen=True)
 class Position:
-    """Where learning stands, and the frames before it."""
+    """Where learning stands, and the frames that have been recorded on the way."""
 
-    earlier: tuple[Frame, ...]
+    frames: tuple[Frame, ...]
     step: int
     map: FourierMap
+
+    def recorded(self, frame: Frame) -> "Position":
+        """With this frame for its own step."""
+        earlier = (each for each in self.frames if each.step < self.step)
+        return replace(self, frames=(*earlier, frame))
 
 
 @dataclass(frozen=True)
@@ -74,20 +79,18 @@ class Course:
         self, stages: Stages, on_step: OnStep = lambda frames, done, best: None
     ) -> tuple[list[Frame], FourierMap]:
         """The frames, and the map that they end on."""
-        frames: list[Frame] = []
-        position = cached(self._key_of(stages[:1]), partial(self._run, stages[:1], None, on_step))
+        position = None
         for n, stage in enumerate(stages, 1):
-            if isinstance(stage, Move):
-                position = Position(tuple(frames), position.step + 1, self._moved(position, stage))
-            elif n > 1:
-                start = replace(position, earlier=tuple(frames))
-                run = partial(self._run, stages[:n], start, on_step)
-                position = cached(self._key_of(stages[:n]), run)
-            measure = partial(self.errors, position.map)
-            errors = cached(("errors", self._key_of(stages[:n])), measure)
-            earlier = [frame for frame in position.earlier if frame.step < position.step]
-            frames = [*earlier, self._frame(position.step, position.map, errors)]
-        return frames, replace(position.map)
+            key = self.key_of(stages[:n])
+            if position and isinstance(stage, Move):
+                moved = self._moved(position, stage)
+                position = Position(position.frames, position.step + 1, moved)
+            else:
+                position = cached(key, partial(self._run, stages[:n], position, on_step))
+            errors = cached(("errors", key), partial(self.errors, position.map))
+            position = position.recorded(self.frame(position, errors))
+        assert position is not None  # there is always a stage
+        return list(position.frames), replace(position.map)
 
     def errors(self, fitted: FourierMap) -> Errors:
         fitted = replace(fitted)  # what the copy keeps for itself is freed with it
@@ -100,11 +103,12 @@ class Course:
             "largest": largest,
         }
 
-    def _key_of(self, stages: Stages) -> Hashable:
+    def key_of(self, stages: Stages) -> Hashable:
         return *self._key, stages
 
-    def _frame(self, step: int, fitted: FourierMap, errors: Errors) -> Frame:
-        return Frame(step, fitted.frequencies[:, self._columns], fitted.weights, errors)
+    def frame(self, position: Position, errors: Errors) -> Frame:
+        places = position.map.frequencies[:, self._columns]
+        return Frame(position.step, places, position.map.weights, errors)
 
     def _moved(self, position: Position, move: Move) -> FourierMap:
         frequencies = position.map.frequencies.copy()
@@ -115,29 +119,42 @@ class Course:
 
     def _run(self, stages: Stages, start: Position | None, on_step: OnStep) -> Position:
         """The last of the stages: from `start`, or from the sequence's own frequencies."""
-        frames = list(start.earlier) if start else []
-        first_step = start.step if start else 0
-        done = recorded = -1
-        least_error = float("inf")
-        latest: Position
-        best: Best
-
-        def watch(fitted: FourierMap, error: float) -> None:
-            nonlocal done, recorded, least_error, latest, best
-            done += 1
-            latest = Position(tuple(frames), first_step + done, fitted)
-            if done == stages[-1]:
-                raise _StoppedError
-            if done == 0 or error <= least_error:
-                so_far = (*stages[:-1], done)
-                least_error, best = error, Best(so_far, latest, self._key_of(so_far))
-            is_known = start is not None and done == 0
-            if done >= recorded * _FRAME_GROWTH and not is_known:
-                recorded = done
-                frames.append(self._frame(latest.step, fitted, self.errors(fitted)))
-            on_step(frames, done, best)
-
+        run = _Run(self, stages, start, on_step)
         resumed = start.map if start else None
         with suppress(_StoppedError):
-            self._maps.fit(self.recipe, self._maps.options.seed, watch, resumed)
-        return latest
+            self._maps.fit(self.recipe, self._maps.options.seed, run.take_step, resumed)
+        return run.latest
+
+
+class _Run:
+    """Watches one run of the optimiser: it records some steps, and notes the best."""
+
+    latest: Position
+    _best: Best
+
+    def __init__(
+        self, course: Course, stages: Stages, start: Position | None, on_step: OnStep
+    ) -> None:
+        self._course = course
+        self._stages = stages
+        self._on_step = on_step
+        self._first_step = start.step if start else 0
+        self._frames = start.frames if start else ()
+        self._done = -1  # the optimiser reports its start as step 0
+        self._next_recorded = 0.0
+        self._least_error = 0.0
+
+    def take_step(self, fitted: FourierMap, error: float) -> None:
+        self._done += 1
+        self.latest = Position(self._frames, self._first_step + self._done, fitted)
+        if self._done == self._stages[-1]:
+            raise _StoppedError
+        if self._done == 0 or error <= self._least_error:
+            so_far = (*self._stages[:-1], self._done)
+            self._best = Best(so_far, self.latest, self._course.key_of(so_far))
+            self._least_error = error
+        if self._done >= self._next_recorded:
+            self._next_recorded = self._done * _FRAME_GROWTH
+            frame = self._course.frame(self.latest, self._course.errors(fitted))
+            self._frames = self.latest.recorded(frame).frames
+        self._on_step(list(self._frames), self._done, self._best)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ....compute.learning import LEARNERS
-from ...framework.adjustments import Adjustments, Facts, of_coordinates
+from ...framework.adjustments import Adjustment, Adjustments, Facts, of_coordinates
 from ...framework.evidence import Finding, from_one_run
 from ...framework.maps import StudyMaps
 from ...framework.memory import Demand, learning_demands
@@ -41,7 +41,10 @@ class LearnStudy(Study):
         return self.source.unused() | self.map.unused() | learning
 
     def adjustments(self, facts: Facts) -> Adjustments:
-        return of_coordinates(self.x_axis, self.y_axis, facts)
+        adjustments = of_coordinates(self.x_axis, self.y_axis, facts)
+        if (n_placed := facts.get("n_placed", self.map.s)) < self.map.s:
+            adjustments["s"] = Adjustment(f"The learned map was stopped with {n_placed} of them.")
+        return adjustments
 
     def memory_demands(self) -> list[Demand]:
         return learning_demands(self.source, self.learning, self.map.s)
@@ -71,11 +74,12 @@ class LearnStudy(Study):
         drawn = self._drawn(data, frames, unlearned)
         before = unlearned[self.map.sequence]["frobenius"]
         finding = from_one_run(frames[-1].errors["frobenius"], before, least_ratio=1.5)
+        last = frames[-1]
         return replace(
             drawn,
-            answer=self._answer(frames[-1].step, finding),
+            answer=self._answer(last, finding),
             note=" ".join([*self._remarks(frames), note]),
-            facts={**drawn.facts, "steering": self._steering(frames[-1])},
+            facts={**drawn.facts, "steering": self._steering(last), "n_placed": len(last.places)},
             finding=finding,
         )
 
@@ -115,9 +119,12 @@ class LearnStudy(Study):
         }
         return [name for name in allowed if allowed[name]]
 
-    def _answer(self, n_steps: int, finding: Finding) -> str:
-        subject = f"After {counted(n_steps, 'step')}, the learned map has"
+    def _answer(self, last: Frame, finding: Finding) -> str:
+        subject = f"After {counted(last.step, 'step')}, the learned map has"
         other = f"{label(self.map.sequence)} unlearned"
+        if len(last.places) < self.map.s:
+            subject = f"With {len(last.places)} of {self.map.s} frequencies, the learned map has"
+            other += " with all"
         if not finding.is_clear:
             return f"{subject} about as much Gram error as {other}."
         amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
@@ -130,6 +137,8 @@ class LearnStudy(Study):
             remarks.append(how)
         if n_moves := sum(isinstance(stage, Move) for stage in self.stages):
             remarks.append(f"The steps include {counted(n_moves, 'move')} by hand.")
+        if len(self.stages) == MOST_STAGES:
+            remarks.append("A link has room for no more stages: start again to steer.")
         if isinstance(self.stages[-1], int):
             remarks.append("The optimiser was stopped early.")
         return remarks

@@ -59,8 +59,7 @@ class PictureStudy(Study):
             adjustments["bits"] = Adjustment("Not in use: change it to turn rounding on.")
         n_seeds = affordable_seeds(self.seeds, self.map.s)
         if n_seeds != self.seeds:
-            reason = f"In place of {self.seeds}: a large s gets fewer seeds."
-            adjustments["seeds"] = Adjustment(reason, n_seeds)
+            adjustments["seeds"] = Adjustment(f"At so large an s, only {n_seeds} are used.")
         return adjustments
 
     def data_name(self) -> str:
