@@ -1,7 +1,8 @@
 /**
  * The one file that knows the `Bokeh` global and the insides of BokehJS's views.
  *
- * None of this is BokehJS's public API, so pyproject.toml allows only the tested minor version.
+ * None of this is BokehJS's public API, so CI walks through the page on the oldest and the newest.
+ * `Document` and `ndarray` come from `Bokeh.require`, as only the extra API bundle exports them.
  */
 
 const MILLISECONDS_A_POLL = 20
