@@ -32,6 +32,7 @@ def pytest_collection_modifyitems(items):
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
             item.add_marker(pytest.mark.slow)
+            item.add_marker(pytest.mark.xdist_group("servers"))
         if item.path.parent.name in CORE_FOLDERS and not item.get_closest_marker("slow"):
             item.add_marker(pytest.mark.core)
 

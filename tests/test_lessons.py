@@ -44,6 +44,7 @@ def test_a_lesson_ends_with_two_to_four_references(path):
 
 @pytest.mark.slow
 @every_lesson
+@pytest.mark.xdist_group("large")
 def test_a_lesson_runs_with_its_solutions_and_embeds_a_view(path):
     code = code_cells(executed(path))
     outputs = [output for cell in code for output in cell.outputs]

@@ -16,7 +16,7 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # a server that lived on would keep its memory
 def server():
     with serving() as server:
         yield server

@@ -24,6 +24,7 @@ def client():
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("large")
 def test_two_worker_processes_give_the_results_of_memory(client):
     lazy = da.from_array(ROWS, chunks=(2500, 4))
     for model in MODELS:
@@ -39,6 +40,7 @@ def test_two_worker_processes_give_the_results_of_memory(client):
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("large")
 def test_two_worker_processes_fit_the_model_of_memory(client):
     features = FourierFeatures(16, learn="target", max_iter=4, random_state=0)
     y = np.sin(ROWS[:, :2])

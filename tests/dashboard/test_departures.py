@@ -8,7 +8,7 @@ import pytest
 from crowd import PATIENCE, Guest
 from driver import serving
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("servers")]
 
 # On a change of s, this page holds the server still until the test lets it write.
 PAGE = """

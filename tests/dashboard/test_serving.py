@@ -17,7 +17,7 @@ from tornado.httpclient import HTTPClientError
 from qmcviz import __version__
 from qmcviz.__main__ import main
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("servers")]
 
 COMMAND = [sys.executable, "-m", "qmcviz"]
 

@@ -283,6 +283,7 @@ def read_under_a_cap(files, folder):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+@pytest.mark.xdist_group("large")
 def test_small_files_that_stand_for_huge_tables_are_refused_under_a_cap_on_memory(tmp_path):
     said = read_under_a_cap(huge_tables(), tmp_path)
     assert len(said) == 12
@@ -291,6 +292,7 @@ def test_small_files_that_stand_for_huge_tables_are_refused_under_a_cap_on_memor
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+@pytest.mark.xdist_group("large")
 def test_damage_anywhere_never_crashes_a_reader(tmp_path, X, rng):
     def damaged_files():
         matlab = written(savemat, {"X": X[:3], "S": sparse.csc_array(X[:3])})
@@ -313,6 +315,7 @@ def repeating_ods(n_rows, width):
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("large")
 def test_an_ods_of_over_5_million_cells_is_read():
     table = read_table(ods(repeating_ods(51_000, 100)))
     assert table.shape == (51_000, 100)

@@ -72,7 +72,7 @@ def test_each_control_acts_on_the_picture(change):
 
 
 def test_the_answer_names_no_lead_where_there_is_none():
-    assert "level within chance" in opening(s=64, sigma=0.3, seeds=8).answer
+    assert "are level" in opening(s=64, sigma=0.3, seeds=8).answer
     alone = opening(sequence="mc")
     assert alone.finding is None
     assert not np.allclose(*(colours(alone.table(), plot) for plot in ("rebuilt", "rebuilt_mc")))
@@ -111,7 +111,7 @@ def test_a_picture_of_ones_own_keeps_its_shape_and_is_in_no_link(tmp_path):
     values, problems = link.read(link.arguments_of(link.query(explorer.settings.param.values())))
     assert "picture" not in values
     assert "upload it again" in problems[0]
-    with pytest.raises(ValueError, match="Upload a PNG or a JPEG"):
+    with pytest.raises(ValueError, match="Upload a picture"):
         explore(picture="own").result("picture")
     with pytest.raises(ValueError, match="Did you mean 'flower'"):
         explore(picture="flowers")
