@@ -67,7 +67,7 @@ class LearnStudy(Study):
             drawn = self._drawn(data, frames, unlearned)
             status = f"Learning: step {frames[-1].step}…"
             facts = {**drawn.facts, "steering": [STOP], "best": best}
-            progress = done / (course.recipe.most_steps + 1)
+            progress = done / (max(course.recipe.most_steps, done) + 1)
             report(replace(drawn, answer=status, note=note, facts=facts, progress=progress))
 
         frames, _ = course.follow(self.stages, on_step)
