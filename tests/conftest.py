@@ -1,3 +1,4 @@
+import os
 from unittest import mock
 
 import numpy as np
@@ -19,6 +20,12 @@ def pytest_addoption(parser):
     )
     parser.addoption("--steps", type=int, help="the length of each random walk through the page")
     parser.addoption("--walk", type=int, default=0, help="the seed of those walks")
+
+
+def pytest_configure():
+    """The test processes and their servers share the cores, so an idle thread must not spin."""
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 
 def pytest_generate_tests(metafunc):

@@ -49,6 +49,7 @@ def stand_in(tmp_path, monkeypatch, fresh_cache):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             server.requests.append(self.path)
+            server.was_asked.set()
             if server.mode == "silent":
                 ended.wait(60)
             elif server.mode != "down":
@@ -78,6 +79,7 @@ def stand_in(tmp_path, monkeypatch, fresh_cache):
 
     server, ended = ThreadingHTTPServer(("127.0.0.1", 0), Handler), threading.Event()
     server.requests, server.mode = [], "up"
+    server.was_asked = threading.Event()
     server.spoils = ""  # the mode applies to the paths that hold this
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setenv("SCIKIT_LEARN_DATA", str(tmp_path))
@@ -128,9 +130,11 @@ def test_the_page_downloads_at_the_press_of_a_button(stand_in, monkeypatch):
 @pytest.mark.parametrize("mode", ["down", "silent"])
 def test_offline_says_so_after_one_try(mode, stand_in, monkeypatch):
     stand_in.mode = mode
-    monkeypatch.setattr(openml_download, "_SECONDS_TO_ANSWER", 0.5)
+    if mode == "silent":
+        monkeypatch.setattr(openml_download, "_SECONDS_TO_ANSWER", 0.5)
     with pytest.raises(ValueError, match=r"OpenML is out of reach.*offline"):
         explore("mnist")
+    assert stand_in.was_asked.wait(60)  # on a busy machine, only after the client has given up
     assert len(stand_in.requests) == 1
 
 
@@ -139,7 +143,8 @@ def test_offline_says_so_after_one_try(mode, stand_in, monkeypatch):
 def test_a_broken_transfer_says_so_and_the_next_try_works(mode, spoils, stand_in, monkeypatch):
     stand_in.mode, stand_in.spoils = mode, spoils
     with monkeypatch.context() as patch:
-        patch.setattr(openml_download, "_SECONDS_OF_SILENCE", 0.5)
+        if mode == "stall":
+            patch.setattr(openml_download, "_SECONDS_OF_SILENCE", 0.5)
         with pytest.raises(ValueError, match=r"stalled or broke off.*Try again"):
             explore("cpu")
     with pytest.raises(ValueError, match="has not been downloaded"):
