@@ -235,4 +235,10 @@ def _read(table: Any, options: Options) -> Parsed:
 def _tell(subject: str, notes: list[str]) -> None:
     """Say what was guessed: in a notebook as plain output, and elsewhere beside a program's own."""
     lines = "".join(f"\n  {note}" for note in notes)
-    print(f"{subject}:{lines}", file=sys.stdout if "ipykernel" in sys.modules else sys.stderr)
+    print(f"{subject}:{lines}", file=sys.stdout if _is_in_notebook() else sys.stderr)
+
+
+def _is_in_notebook() -> bool:
+    """A program may import IPython's kernel without running in one."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")

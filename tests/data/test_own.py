@@ -1,3 +1,5 @@
+import importlib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -194,6 +196,7 @@ def test_views_that_need_a_target_say_so(X):
 
 
 def test_a_date_can_be_given_a_role_that_uses_it(rng, capsys):
+    importlib.import_module("ipykernel")  # which does not make this a notebook
     days = pd.Series(pd.Timestamp("2022-01-13") + pd.to_timedelta(rng.integers(400, size=300), "D"))
     table = pd.DataFrame({"day": days.dt.strftime("%d/%m/%Y"), "noise": rng.random(300)})
     table["label"] = np.where(days.dt.day_of_week >= 5, "weekend", "work")

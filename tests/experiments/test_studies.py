@@ -123,7 +123,7 @@ def test_a_control_marked_unused_changes_nothing(view, base, detail):
 
 
 @every_view
-def test_partial_results_come_first_and_the_table_is_tidy(view):
+def test_partial_results_come_first_and_the_table_is_tidy(view, fresh_cache):
     partials = []
     with serial_blas():  # as for the result below, so that both are rounded alike
         table = Settings(**SMALL).study(view).run(partials.append).table()
