@@ -23,7 +23,7 @@ from .cell import Cell
 from .page import Page
 from .runtime.arrivals import serve_in_order
 from .runtime.departures import let_visitors_leave_quietly
-from .runtime.host import in_session
+from .runtime.host import in_notebook, in_session
 from .state import link
 from .state.settings import Settings
 from .views import VIEWS
@@ -235,10 +235,4 @@ def _read(table: Any, options: Options) -> Parsed:
 def _tell(subject: str, notes: list[str]) -> None:
     """Say what was guessed: in a notebook as plain output, and elsewhere beside a program's own."""
     lines = "".join(f"\n  {note}" for note in notes)
-    print(f"{subject}:{lines}", file=sys.stdout if _is_in_notebook() else sys.stderr)
-
-
-def _is_in_notebook() -> bool:
-    """A program may import IPython's kernel without running in one."""
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+    print(f"{subject}:{lines}", file=sys.stdout if in_notebook() else sys.stderr)

@@ -1,6 +1,5 @@
 """A result as HoloViews objects, in the page's colours, markers and axes."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import holoviews.plotting.bokeh  # it declares the options that are used below
 import numpy as np
 
 from ...experiments.framework.result import Result
+from ..runtime.host import in_notebook
 from .plot import Plot
 from .scene import described_plots
 
@@ -30,7 +30,7 @@ def _prepare_holoviews() -> None:
     In a notebook the scripts go into the cell's output, so that it needs no internet.
     """
     hv.Store.set_current_backend(hv.Store.current_backend)  # this fills in `hv.opts`
-    if "ipykernel" in sys.modules and not hv.extension._loaded:  # noqa: SLF001  # no public flag
+    if in_notebook() and not hv.extension._loaded:  # noqa: SLF001  # no public flag
         hv.extension("bokeh", inline=True, logo=False)
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import sys
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +14,12 @@ from .jobs import Runner
 
 def in_session() -> bool:
     return bool(pn.state.curdoc and pn.state.curdoc.session_context)
+
+
+def in_notebook() -> bool:
+    """A program may import IPython's kernel without running in one."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 class Host:
