@@ -55,6 +55,7 @@ def assert_is_ridge_on(model, X, y, weights=None):
     ],
     ids=["default", "median", "quantized"],
 )
+@pytest.mark.slow
 def test_digits_row_by_row_end_near_fit(features):
     X, y = load_digits(return_X_y=True)
     model = streamed(FourierClassifier(features), X[::3], y[::3], classes=range(10))
@@ -62,6 +63,7 @@ def test_digits_row_by_row_end_near_fit(features):
     assert model.score(X[1::3], y[1::3]) > whole.score(X[1::3], y[1::3]) - 0.02 > 0.9
 
 
+@pytest.mark.slow
 def test_a_regressor_row_by_row_ends_near_fit():
     model = streamed(FourierRegressor(BRIEFLY_LEARNED), ROWS[:600], TARGET[:600])
     whole = FourierRegressor(BRIEFLY_LEARNED).fit(ROWS[:600], TARGET[:600])

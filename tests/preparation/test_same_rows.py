@@ -133,6 +133,7 @@ def by_hand(table):
     fitted_on=st.tuples(forms, st.sampled_from(sorted(set(CONTAINERS) - {"array", "rows"}))),
     given_as=st.tuples(forms, st.sampled_from(list(CONTAINERS))),
 )
+@pytest.mark.slow
 def test_any_form_to_fit_on_and_any_form_to_transform(seed, fitted_on, given_as):
     table = truth(seed)
     first, second = (
@@ -251,6 +252,7 @@ def test_whole_numbers_as_labels_are_names_and_one_row_may_be_a_series():
     fitted_on=st.tuples(forms, st.sampled_from(sorted(set(CONTAINERS) - {"array", "rows"}))),
     given_as=st.tuples(forms, st.sampled_from(list(CONTAINERS))),
 )
+@pytest.mark.slow
 def test_a_target_encoding_is_the_same_in_any_form(fitted_on, given_as):
     table = truth(0)
     y = np.random.default_rng(0).normal(size=N)
