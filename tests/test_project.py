@@ -83,6 +83,7 @@ def test_every_import_is_a_declared_dependency_and_conda_agrees():
         node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level
     }
     packages = {module.split(".")[0] for module in modules} - sys.stdlib_module_names - OPTIONAL
+    packages.remove("qmcviz")
     owners = packages_distributions()
     needed = {owners[package][0].lower().replace("_", "-") for package in packages}
     assert needed == {requirement.split(">=")[0] for requirement in PROJECT["dependencies"]}

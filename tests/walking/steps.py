@@ -14,7 +14,6 @@ from qmcviz.data.columns.choices import ColumnChoices
 from qmcviz.data.own import OwnTable, Parsed
 from qmcviz.data.picture_files import read_picture
 from qmcviz.data.tables.reading import Options, Reading
-
 from . import files
 from .rule import controls_in_sight
 

@@ -8,7 +8,6 @@ from driver import PATIENCE
 
 from qmcviz.dashboard.state import link
 from qmcviz.dashboard.state.settings import TABLES, Settings
-
 from .rule import disagreements, outcome_of
 from .steps import WEIGHTS
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator
 
-from ...preparation import TablePreparation
-from ...preparation.frames import holds_floats, no_rows
+from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.frames import holds_floats, no_rows
 
 
 class MayHavePreparation(BaseEstimator):

@@ -12,7 +12,7 @@ from sklearn.utils import assert_all_finite, check_array
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
-from ...preparation.targets import looks_like_labels
+from qmcviz.preparation.targets import looks_like_labels
 from ..prediction.target import Target
 from ..support import checks, dask_arrays
 from ..support.columns import Names, column_names

@@ -8,7 +8,7 @@ from typing import Any
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
-from ...preparation import TablePreparation
+from qmcviz.preparation import TablePreparation
 from .built_in import build_in_preparation
 from .fourier_regressor import FourierRegressor
 from .predictor import Transformer

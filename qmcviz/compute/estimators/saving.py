@@ -10,8 +10,8 @@ from typing import IO, Any
 import numpy as np
 from sklearn.pipeline import Pipeline
 
-from ...preparation import TablePreparation
-from ...preparation.schema import Schema
+from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.schema import Schema
 from ..support import checks
 from ..support.files import replacing
 from . import predictor_format, transformer_format

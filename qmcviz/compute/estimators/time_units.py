@@ -10,11 +10,11 @@ import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 
-from ...preparation.cells import Spelling
-from ...preparation.columns import DateColumn
-from ...preparation.doubts import doubt
-from ...preparation.frames import as_frame, holds_floats, is_frame, times_of
-from ...preparation.reading import read_days
+from qmcviz.preparation.cells import Spelling
+from qmcviz.preparation.columns import DateColumn
+from qmcviz.preparation.doubts import doubt
+from qmcviz.preparation.frames import as_frame, holds_floats, is_frame, times_of
+from qmcviz.preparation.reading import read_days
 from ..support.types import Array
 
 _TIMES = (nw.Date, nw.Datetime, nw.Duration)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...preparation.cells import MISSING_TEXT, MISSING_TO_PANDAS
-from ...preparation.columns import CategoryColumn, Cells
-from ...preparation.doubts import collected
+from qmcviz.preparation.cells import MISSING_TEXT, MISSING_TO_PANDAS
+from qmcviz.preparation.columns import CategoryColumn, Cells
+from qmcviz.preparation.doubts import collected
 
 _GAP_WORDS = {case(word) for word in MISSING_TEXT for case in (str.lower, str.upper, str.title)}
 _GAP_WORDS |= {"NaN", *MISSING_TO_PANDAS}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...preparation import TablePreparation
+from qmcviz.preparation import TablePreparation
 from ..estimators.fourier_classifier import FourierClassifier
 from ..estimators.fourier_features import FourierFeatures
 from ..estimators.fourier_regressor import FourierRegressor

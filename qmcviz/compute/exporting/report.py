@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...preparation.doubts import collected
+from qmcviz.preparation.doubts import collected
 from .description.models import Classifier, Description, FeatureMap, Regressor
 
 _METHODS = {FeatureMap: "transform", Regressor: "predict", Classifier: "predict_proba"}

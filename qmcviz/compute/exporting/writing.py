@@ -10,7 +10,7 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from ...preparation.doubts import collected
+from qmcviz.preparation.doubts import collected
 from ..estimators.inputs import checked_rows
 from ..estimators.pipelines import Model, as_one_estimator
 from ..maps.extent import Extent

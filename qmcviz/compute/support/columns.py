@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...preparation.frames import frame_names
+from qmcviz.preparation.frames import frame_names
 
 Names = list[Hashable]
 

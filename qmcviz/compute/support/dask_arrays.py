@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_array
 
-from ...preparation.frames import is_lazy, is_lazy_frame
+from qmcviz.preparation.frames import is_lazy, is_lazy_frame
 from . import checks
 from .threads import slices
 from .types import Array, Rows

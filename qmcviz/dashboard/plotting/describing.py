@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...experiments.framework.methods import label
-from ...experiments.framework.result import Series
-from ...experiments.framework.wording import counted
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.result import Series
+from qmcviz.experiments.framework.wording import counted
 
 
 def series_label(series: Series) -> str:

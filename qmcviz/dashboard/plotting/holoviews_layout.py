@@ -7,7 +7,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # it declares the options that are used below
 import numpy as np
 
-from ...experiments.framework.result import Result
+from qmcviz.experiments.framework.result import Result
 from ..runtime.host import in_notebook
 from .plot import Plot
 from .scene import described_plots

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bokeh.util.paths import static_path
 
-from ...experiments.framework.users_text import printable
+from qmcviz.experiments.framework.users_text import printable
 from .board import STYLE, script_of_board
 
 _PAGE = """<!doctype html>

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...experiments.framework.methods import label
-from ...experiments.framework.result import Result, Series, Window, as_bytes
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.result import Result, Series, Window, as_bytes
 from .axes import extent, log_ticks
 from .describing import describe, series_label
 from .plot import Plot

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from bokeh.palettes import cividis
 
-from ...compute.quantizers import QUANTIZERS
-from ...compute.sequences import SEQUENCES
-from ...experiments.framework.result import Series
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.compute.sequences import SEQUENCES
+from qmcviz.experiments.framework.result import Series
 
 DASHED = (8, 4)
 DOTTED = (2, 4)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ...compute.support.cancel import at_checkpoints
-from ...compute.support.threads import n_threads
+from qmcviz.compute.support.cancel import at_checkpoints
+from qmcviz.compute.support.threads import n_threads
 from .turns import TURN, Turns
 
 PATIENCE = 0.3  # seconds before a visitor is shown that a job is under way

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
-from ...data.own import OWN
+from qmcviz.data.own import OWN
 from .settings import Settings
 from .tour import PICTURE_S, step_settings
 

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 import param
 
-from ...compute.support import checks
-from ...experiments.studies.learn import stages
+from qmcviz.compute.support import checks
+from qmcviz.experiments.studies.learn import stages
 
 _LOG_STOPS = 65
 _STOPS_A_DOUBLING = 4

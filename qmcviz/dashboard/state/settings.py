@@ -6,31 +6,31 @@ from typing import Any, TypeVar
 
 import param
 
-from ...compute.exporting.rounding import BITS
-from ...compute.kernels import KERNELS
-from ...compute.learning import LEARNERS, OPTIMIZERS
-from ...compute.quantizers import QUANTIZERS
-from ...compute.quantizers.base import MOST_BITS
-from ...compute.quantizers.shaping import MOST_ORDER
-from ...compute.sequences import SEQUENCES
-from ...data.builtin import BUILTIN
-from ...data.dataset import Dataset
-from ...data.own import OWN, OwnTable, Parsed
-from ...data.pictures import SAMPLES, Picture
-from ...data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS, SCALINGS
-from ...data.tables.limits import MOST_COLUMNS
-from ...experiments.framework.baselines import BASELINES
-from ...experiments.framework.options import MOST_FREQUENCIES
-from ...experiments.framework.study import Study
-from ...experiments.studies import STUDIES
-from ...experiments.studies.curve.study import MOST_POINTS, WINDOW
-from ...experiments.studies.drift.examples import EXAMPLES
-from ...experiments.studies.drift.study import FILE_ORDER, HALF, SIDES
-from ...experiments.studies.kernel.study import DIRECTIONS
-from ...experiments.studies.learn.stages import UNSTEERED
-from ...experiments.studies.mmd.samples import PAIRS
-from ...experiments.studies.predict.study import RIVALS
-from ...experiments.studies.size.study import GOALS
+from qmcviz.compute.exporting.rounding import BITS
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.learning import LEARNERS, OPTIMIZERS
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.compute.quantizers.base import MOST_BITS
+from qmcviz.compute.quantizers.shaping import MOST_ORDER
+from qmcviz.compute.sequences import SEQUENCES
+from qmcviz.data.builtin import BUILTIN
+from qmcviz.data.dataset import Dataset
+from qmcviz.data.own import OWN, OwnTable, Parsed
+from qmcviz.data.pictures import SAMPLES, Picture
+from qmcviz.data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS, SCALINGS
+from qmcviz.data.tables.limits import MOST_COLUMNS
+from qmcviz.experiments.framework.baselines import BASELINES
+from qmcviz.experiments.framework.options import MOST_FREQUENCIES
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.studies import STUDIES
+from qmcviz.experiments.studies.curve.study import MOST_POINTS, WINDOW
+from qmcviz.experiments.studies.drift.examples import EXAMPLES
+from qmcviz.experiments.studies.drift.study import FILE_ORDER, HALF, SIDES
+from qmcviz.experiments.studies.kernel.study import DIRECTIONS
+from qmcviz.experiments.studies.learn.stages import UNSTEERED
+from qmcviz.experiments.studies.mmd.samples import PAIRS
+from qmcviz.experiments.studies.predict.study import RIVALS
+from qmcviz.experiments.studies.size.study import GOALS
 from .parameters import (
     Choice,
     Count,

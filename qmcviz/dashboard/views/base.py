@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from ...data.openml import NotDownloadedError
-from ...data.own import OWN
-from ...experiments.framework.prepared import NoTargetError, download
-from ...experiments.framework.result import Report, Result
-from ...experiments.framework.study import Study
-from ...experiments.studies.export.study import Export
+from qmcviz.data.openml import NotDownloadedError
+from qmcviz.data.own import OWN
+from qmcviz.experiments.framework.prepared import NoTargetError, download
+from qmcviz.experiments.framework.result import Report, Result
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.studies.export.study import Export
 from ..plotting.board import Board, board_with
 from ..plotting.offline_page import OfflineBoard, offline_page
 from ..plotting.scene import scene

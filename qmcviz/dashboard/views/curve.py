@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...experiments.framework.result import Result
-from ...experiments.studies.curve.study import MOST_POINTS, WINDOW
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.curve.study import MOST_POINTS, WINDOW
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.presets import Preset

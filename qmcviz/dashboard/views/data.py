@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...experiments.framework.study import Study
+from qmcviz.experiments.framework.study import Study
 from ..plotting.plot import Plot
 from ..widgets.presets import Preset
 from ..widgets.upload import Upload

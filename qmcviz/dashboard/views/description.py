@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
-from ...experiments.framework.result import Result
+from qmcviz.experiments.framework.result import Result
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.presets import Preset

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...data.own import OWN
-from ...experiments.framework.result import Result
-from ...experiments.framework.study import Study
-from ...experiments.studies.drift.plots import N_PICTURES
-from ...experiments.studies.drift.study import HALF, DriftStudy, NoTableError
+from qmcviz.data.own import OWN
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.studies.drift.plots import N_PICTURES
+from qmcviz.experiments.studies.drift.study import HALF, DriftStudy, NoTableError
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.context import Context

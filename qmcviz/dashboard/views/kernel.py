@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ...experiments.framework.result import Result
+from qmcviz.experiments.framework.result import Result
 from ..plotting.plot import Plot
 from ..plotting.styles import style
 from ..widgets.presets import Preset

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...experiments.framework.result import Result
-from ...experiments.studies.export.study import Export, SteeredExport
-from ...experiments.studies.learn import stages
-from ...experiments.studies.learn.study import LearnStudy
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.export.study import Export, SteeredExport
+from qmcviz.experiments.studies.learn import stages
+from qmcviz.experiments.studies.learn.study import LearnStudy
 from ..plotting.plot import Plot
 from ..widgets.presets import Preset
 from .base import View

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...data.own import OWN
+from qmcviz.data.own import OWN
 from ..plotting.plot import Plot
 from ..widgets.presets import Preset
 from .base import View

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from ...data.own import OWN
-from ...experiments.framework.result import Result
-from ...experiments.studies.picture.study import NoPictureError
+from qmcviz.data.own import OWN
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.picture.study import NoPictureError
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..state.tour import PICTURE_S

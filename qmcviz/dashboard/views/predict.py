@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from ...experiments.framework.result import Result
-from ...experiments.studies.predict import dependence
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.predict import dependence
 from ..plotting.plot import Plot
 from ..plotting.scene import described_plots
 from ..state.settings import Settings

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...experiments.framework.result import Result
-from ...experiments.studies.quantize.one_row import passage_plots
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.quantize.one_row import passage_plots
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.presets import Preset

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from ...data.own import OWN
-from ...experiments.framework.result import Result
-from ...experiments.studies.size.search import MEASURES, Search, smallest
+from qmcviz.data.own import OWN
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.size.search import MEASURES, Search, smallest
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.buttons import Button, ButtonRow

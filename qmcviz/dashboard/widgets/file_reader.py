@@ -6,12 +6,12 @@ from typing import Any
 
 import panel as pn
 
-from ...compute.support.cancel import checkpoint
-from ...data.own import Parsed
-from ...data.tables.formats import FORMATS
-from ...data.tables.formats.delimited import SEPARATORS
-from ...data.tables.limits import MOST_BYTES
-from ...data.tables.reading import Options, Reading
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.data.own import Parsed
+from qmcviz.data.tables.formats import FORMATS
+from qmcviz.data.tables.formats.delimited import SEPARATORS
+from qmcviz.data.tables.limits import MOST_BYTES
+from qmcviz.data.tables.reading import Options, Reading
 from .context import Context
 from .elements import Html, cause_of, notice
 from .file_input import FileInput

@@ -4,9 +4,9 @@ from typing import Any
 
 import panel as pn
 
-from ...data.own import OWN
-from ...data.picture_files import MOST_BYTES, read_picture
-from ...data.pictures import Picture
+from qmcviz.data.own import OWN
+from qmcviz.data.picture_files import MOST_BYTES, read_picture
+from qmcviz.data.pictures import Picture
 from .context import Context
 from .elements import Box, Html, cause_of, notice
 from .file_input import FileInput

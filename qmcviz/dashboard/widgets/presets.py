@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ...experiments.framework.study import Study
+from qmcviz.experiments.framework.study import Study
 from ..state.settings import Settings
 from .buttons import Button, ButtonRow
 from .elements import FIT, shortened

@@ -10,11 +10,11 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from ...compute.support.cancel import checkpoint
-from ...data.columns.choices import ColumnChoices
-from ...data.columns.roles import ROLES
-from ...data.columns.targets import TARGET_KINDS
-from ...data.own import LEAK, OWN, OwnTable
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.data.columns.choices import ColumnChoices
+from qmcviz.data.columns.roles import ROLES
+from qmcviz.data.columns.targets import TARGET_KINDS
+from qmcviz.data.own import LEAK, OWN, OwnTable
 from ..runtime.scripts import script_beside
 from .buttons import Button, ButtonRow
 from .context import Context

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...data.own import OWN
-from ...experiments.framework.adjustments import Adjustment
+from qmcviz.data.own import OWN
+from qmcviz.experiments.framework.adjustments import Adjustment
 from ..state.parameters import Choice, Flag, MultiChoice, Number, Width
 from ..state.settings import Settings
 from .form import Field, Form

@@ -1,7 +1,7 @@
 """Picking the two sides of the Drift view: the uploads, and menus of a table's own names."""
 
-from ...data.own import OWN, OwnTable, Parsed
-from ...experiments.studies.drift.study import FILE_ORDER
+from qmcviz.data.own import OWN, OwnTable, Parsed
+from qmcviz.experiments.studies.drift.study import FILE_ORDER
 from .buttons import Button, ButtonRow
 from .context import Context
 from .elements import Box, Fold, Html, note_list, shortened

@@ -4,9 +4,9 @@ from html import escape
 
 import panel as pn
 
-from ...experiments.framework.result import Result
-from ...experiments.framework.wording import file_size
-from ...experiments.studies.export.standalone import FORMATS, Download, standalone
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.framework.wording import file_size
+from qmcviz.experiments.studies.export.standalone import FORMATS, Download, standalone
 from .buttons import Button, ButtonRow
 from .context import Context
 from .elements import Box, Html, cause_of

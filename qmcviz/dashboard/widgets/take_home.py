@@ -7,8 +7,8 @@ from typing import Any
 
 import panel as pn
 
-from ...experiments.framework.result import Result
-from ...experiments.studies.export.study import Export, ModelExport
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.export.study import Export, ModelExport
 from .buttons import Button, ButtonRow
 from .context import Context
 from .elements import FIT, Box, Html, cause_of, notice

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from ...compute.support.cancel import checkpoint
-from ...data.columns.choices import ColumnChoices
-from ...data.own import OWN, OwnTable, Parsed
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.data.columns.choices import ColumnChoices
+from qmcviz.data.own import OWN, OwnTable, Parsed
 from .context import Context
 from .elements import Box, Fold, Html, cell_text, note_list, table
 from .file_reader import LIMIT, FileReader

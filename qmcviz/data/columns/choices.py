@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ...preparation.column_fitting import as_numbers
-from ...preparation.guessing import CATEGORY, DATE, NUMBER, date_formats, sample_of
+from qmcviz.preparation.column_fitting import as_numbers
+from qmcviz.preparation.guessing import CATEGORY, DATE, NUMBER, date_formats, sample_of
 from ..tables.reading import first_few
 from .roles import DATES, INPUT_ROLES, LEFT_OUT, TARGET, Role, guess_role, obstacle_to_use
 from .targets import named_target

@@ -7,7 +7,7 @@ Chatterjee's (2021) coefficient, and it holds for numbers and for categories ali
 import numpy as np
 import pandas as pd
 
-from ...preparation.column_fitting import as_categories, as_numbers
+from qmcviz.preparation.column_fitting import as_categories, as_numbers
 
 MOST_ROWS = 1000
 _LEAST_ROWS = 20

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_complex_dtype, is_hashable, is_numeric_dtype
 
-from ...preparation.column_fitting import as_categories, as_numbers
-from ...preparation.frames import cells_of
-from ...preparation.guessing import (
+from qmcviz.preparation.column_fitting import as_categories, as_numbers
+from qmcviz.preparation.frames import cells_of
+from qmcviz.preparation.guessing import (
     CATEGORY,
     DATE,
     MOST_CATEGORIES,

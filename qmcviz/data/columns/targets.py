@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from ...preparation.column_fitting import as_numbers
-from ...preparation.guessing import NUMBER
+from qmcviz.preparation.column_fitting import as_numbers
+from qmcviz.preparation.guessing import NUMBER
 from .roles import LEFT_OUT, Role, obstacle_to_use, words_of
 
 MOST_CLASSES = 100

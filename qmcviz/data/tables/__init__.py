@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...preparation.record import Record
+from qmcviz.preparation.record import Record
 from .formats import FORMATS, guess_format
 from .in_memory import from_memory, is_in_memory
 from .limits import check_size

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...preparation.cells import number_of
-from ...preparation.frames import as_frame, cells_of, holds_floats, is_frame, is_lazy
-from ...preparation.guessing import NUMBER, guess_kind, guess_spelling, sample_of
+from qmcviz.preparation.cells import number_of
+from qmcviz.preparation.frames import as_frame, cells_of, holds_floats, is_frame, is_lazy
+from qmcviz.preparation.guessing import NUMBER, guess_kind, guess_spelling, sample_of
 from .limits import check_size
 from .reading import Reading
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...compute.support.progress import watching
-from ...compute.support.types import Array
-from ...data.dataset import Dataset
-from ...data.split import split_options, split_places
+from qmcviz.compute.support.progress import watching
+from qmcviz.compute.support.types import Array
+from qmcviz.data.dataset import Dataset
+from qmcviz.data.split import split_options, split_places
 from .cache import cached
 from .memory import MOST_BYTES, Demand
 from .models import TargetModel, estimator_for, fit_quietly, labels_of

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import linalg
 from sklearn.kernel_approximation import Nystroem, RBFSampler
 
-from ...compute.kernels import KERNELS
-from ...compute.maps.protocol import FittedMap
-from ...compute.support.cancel import checkpoint
-from ...compute.support.linear_algebra import cholesky
-from ...compute.support.threads import slices
-from ...compute.support.types import Array
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.linear_algebra import cholesky
+from qmcviz.compute.support.threads import slices
+from qmcviz.compute.support.types import Array
 from .prepared import PreparedData
 
 _ROWS_AT_ONCE = 256

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...compute.kernels import KERNELS
+from qmcviz.compute.kernels import KERNELS
 from .adjustments import Adjustment, Adjustments
 from .baselines import BASELINES
 from .methods import label

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...compute.support.types import Array
+from qmcviz.compute.support.types import Array
 
 Figures = Sequence[float] | Array
 

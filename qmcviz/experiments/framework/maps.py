@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from ...compute.learning import uses_target
-from ...compute.maps.building import Draw, Fit, Watcher, fit_map, quantize
-from ...compute.maps.fourier import FourierMap
-from ...compute.maps.protocol import FittedMap
-from ...compute.maps.quantized import QuantizedMap
-from ...compute.maps.recipe import Recipe
-from ...compute.prediction.held_out import HeldOut
-from ...compute.prediction.target import Target
-from ...compute.quantizers import Quantizer
+from qmcviz.compute.learning import uses_target
+from qmcviz.compute.maps.building import Draw, Fit, Watcher, fit_map, quantize
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.maps.quantized import QuantizedMap
+from qmcviz.compute.maps.recipe import Recipe
+from qmcviz.compute.prediction.held_out import HeldOut
+from qmcviz.compute.prediction.target import Target
+from qmcviz.compute.quantizers import Quantizer
 from .baselines import BASELINES
 from .cache import cached
 from .options import LearningOptions, MapOptions

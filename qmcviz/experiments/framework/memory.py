@@ -6,9 +6,9 @@ Most work is cut into pieces that fit whatever the settings are. The rest is est
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...compute.learning import LEARNERS
-from ...compute.learning.problem import MOST_VALUES
-from ...data.split import MOST_TRAINING_ROWS, split_options
+from qmcviz.compute.learning import LEARNERS
+from qmcviz.compute.learning.problem import MOST_VALUES
+from qmcviz.data.split import MOST_TRAINING_ROWS, split_options
 from .options import DataOptions, LearningOptions
 from .prepared import load_dataset
 

@@ -3,9 +3,9 @@
 A user's sequence may have any other name of one word. So the name of a new method has a space.
 """
 
-from ...compute.kernels import KERNELS
-from ...compute.quantizers import QUANTIZERS
-from ...compute.sequences import SEQUENCES
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.compute.sequences import SEQUENCES
 from .baselines import BASELINES
 
 OTHERS = {

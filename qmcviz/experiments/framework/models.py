@@ -9,20 +9,20 @@ from scipy import linalg
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 
-from ...compute.estimators.fourier_classifier import FourierClassifier
-from ...compute.estimators.fourier_features import FourierFeatures
-from ...compute.estimators.fourier_regressor import FourierRegressor
-from ...compute.maps.building import Fit
-from ...compute.maps.protocol import FittedMap
-from ...compute.prediction.held_out import HeldOut
-from ...compute.prediction.moments import Moments
-from ...compute.prediction.ridge import Ridge
-from ...compute.support.cancel import checkpoint
-from ...compute.support.linear_algebra import cholesky, inner_products
-from ...compute.support.types import Array
-from ...data.dataset import Dataset
-from ...data.split import Scaler
-from ...quiet import ignoring
+from qmcviz.compute.estimators.fourier_classifier import FourierClassifier
+from qmcviz.compute.estimators.fourier_features import FourierFeatures
+from qmcviz.compute.estimators.fourier_regressor import FourierRegressor
+from qmcviz.compute.maps.building import Fit
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.prediction.held_out import HeldOut
+from qmcviz.compute.prediction.moments import Moments
+from qmcviz.compute.prediction.ridge import Ridge
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.linear_algebra import cholesky, inner_products
+from qmcviz.compute.support.types import Array
+from qmcviz.data.dataset import Dataset
+from qmcviz.data.split import Scaler
+from qmcviz.quiet import ignoring
 from .prepared import PreparedData
 
 SMALL_MAP = 16  # the frequencies of the model that a view offers to take home

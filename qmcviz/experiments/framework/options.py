@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ...compute.learning import LEARNERS
-from ...compute.maps.recipe import Recipe
-from ...compute.quantizers import QUANTIZERS, Quantizer, make_quantizer
-from ...compute.sequences import SEQUENCES
-from ...data.builtin import BUILTIN
-from ...data.dataset import Dataset
+from qmcviz.compute.learning import LEARNERS
+from qmcviz.compute.maps.recipe import Recipe
+from qmcviz.compute.quantizers import QUANTIZERS, Quantizer, make_quantizer
+from qmcviz.compute.sequences import SEQUENCES
+from qmcviz.data.builtin import BUILTIN
+from qmcviz.data.dataset import Dataset
 from .adjustments import Adjustment, Adjustments
 
 MOST_FREQUENCIES = 4096

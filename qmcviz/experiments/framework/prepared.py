@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...compute.kernels import KERNELS, Kernel
-from ...compute.kernels.widths import median_distance
-from ...compute.maps.fourier import FourierMap
-from ...compute.prediction.target import Target
-from ...compute.quality.box import BoxDiscrepancy
-from ...compute.support.cancel import checkpoint
-from ...compute.support.rows import column_ranges
-from ...compute.support.types import Array
-from ...data import openml_download
-from ...data.builtin import BUILTIN, load_builtin
-from ...data.dataset import Dataset
-from ...data.openml import NotDownloadedError
-from ...data.split import Split, split
+from qmcviz.compute.kernels import KERNELS, Kernel
+from qmcviz.compute.kernels.widths import median_distance
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.prediction.target import Target
+from qmcviz.compute.quality.box import BoxDiscrepancy
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.rows import column_ranges
+from qmcviz.compute.support.types import Array
+from qmcviz.data import openml_download
+from qmcviz.data.builtin import BUILTIN, load_builtin
+from qmcviz.data.dataset import Dataset
+from qmcviz.data.openml import NotDownloadedError
+from qmcviz.data.split import Split, split
 from .cache import cached
 from .options import DataOptions
 

@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.utils.extmath import randomized_svd
 
-from ...compute.support.types import Array
+from qmcviz.compute.support.types import Array
 from .prepared import PreparedData
 
 _FADED = 0.02  # a kernel value below which there is nothing more to see

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ...compute.support.types import Array
+from qmcviz.compute.support.types import Array
 from .evidence import Finding
 from .users_text import csv_cell
 

@@ -14,7 +14,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy.stats import rankdata
 
-from ...compute.support.types import Array
+from qmcviz.compute.support.types import Array
 from .evidence import Finding, from_paired_losses, from_paired_losses_by_class
 from .prepared import NoTargetError, PreparedData
 

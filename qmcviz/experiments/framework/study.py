@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass
 from typing import Any, Self
 
-from ...compute.support.threads import serial_blas
+from qmcviz.compute.support.threads import serial_blas
 from .adjustments import Adjustments, Facts
 from .cache import cached
 from .memory import Demand, check_demands

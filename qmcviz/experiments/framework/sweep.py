@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compute.support.types import Array
+from qmcviz.compute.support.types import Array
 from .result import Series
 
 

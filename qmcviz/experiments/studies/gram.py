@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ...compute.maps.fourier import FourierMap
-from ...compute.quality.gram_errors import ExactGram
-from ...compute.support.types import Array
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.quality.gram_errors import ExactGram
+from qmcviz.compute.support.types import Array
 from ..framework.baselines import BASELINES
 from ..framework.comparison import Comparison
 from ..framework.evidence import Finding, from_trials

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from ...compute.maps.building import Draw
-from ...compute.quality.box import root
-from ...compute.quality.star import l2_star_discrepancy, star_discrepancy, worst_box
-from ...compute.support.types import Array
+from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.quality.box import root
+from qmcviz.compute.quality.star import l2_star_discrepancy, star_discrepancy, worst_box
+from qmcviz.compute.support.types import Array
 from ..framework.adjustments import Adjustments, Facts, of_coordinates
 from ..framework.evidence import Finding
 from ..framework.maps import StudyMaps

@@ -1,6 +1,6 @@
 """The opening comment of both C files, which says how to call the model."""
 
-from ....preparation.columns import CategoryColumn, Column, DateColumn
+from qmcviz.preparation.columns import CategoryColumn, Column, DateColumn
 from ..description.inputs import PlainInputs, PreparedInputs
 from .functions import Interface
 from .inputs import categories_by_place, columns_by_place

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....preparation.columns import (
+from qmcviz.preparation.columns import (
     CYCLES,
     CategoryColumn,
     Column,
@@ -10,7 +10,7 @@ from ....preparation.columns import (
     NumberColumn,
     TargetEncodedColumn,
 )
-from ....preparation.reading import numbers_for_a_gap
+from qmcviz.preparation.reading import numbers_for_a_gap
 from ..categories import codes_by_text, plain_text
 from ..description.inputs import PlainInputs, PreparedInputs
 from .text import array, number, sections, string, strings

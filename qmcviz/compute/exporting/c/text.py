@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
 from ..categories import plain_text
 
 TYPES = {

@@ -5,7 +5,7 @@ Every inner loop has a constant length and a local array to add to, so that comp
 
 import numpy as np
 
-from ...support.waves import SERIES
+from qmcviz.compute.support.waves import SERIES
 from ..description.waves import BentPart, StraightPart, Waves
 from .text import TYPES, array, number, sections
 

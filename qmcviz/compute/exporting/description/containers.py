@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....preparation.columns import Cells
+from qmcviz.preparation.columns import Cells
 
 
 def names_and_columns(rows: Any) -> tuple[list[str] | None, list[Any]]:

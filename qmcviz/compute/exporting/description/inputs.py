@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ....preparation.cells import Spelling
-from ....preparation.columns import CategoryColumn, Column, DateColumn, NumberColumn
-from ....preparation.names import NameKey, name_keys, places_by_name
-from ....preparation.reading import with_gaps_as_nan
-from ....preparation.schema import Layout
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
+from qmcviz.preparation.cells import Spelling
+from qmcviz.preparation.columns import CategoryColumn, Column, DateColumn, NumberColumn
+from qmcviz.preparation.names import NameKey, name_keys, places_by_name
+from qmcviz.preparation.reading import with_gaps_as_nan
+from qmcviz.preparation.schema import Layout
 from .containers import distinct_cells, names_and_columns, plain_numbers
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...prediction.intervals import conformal_quantiles
-from ...support.types import Array
+from qmcviz.compute.prediction.intervals import conformal_quantiles
+from qmcviz.compute.support.types import Array
 from .inputs import PlainInputs, PreparedInputs
 from .waves import BentPart, Table, Waves
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,11 +14,11 @@ from skl2onnx.common.data_types import (
     StringTensorType,
 )
 
-from ....preparation import TablePreparation
-from ....preparation.columns import CategoryColumn
-from ...estimators.fourier_classifier import FourierClassifier
-from ...estimators.fourier_features import FourierFeatures
-from ...estimators.fourier_regressor import FourierRegressor
+from qmcviz.compute.estimators.fourier_classifier import FourierClassifier
+from qmcviz.compute.estimators.fourier_features import FourierFeatures
+from qmcviz.compute.estimators.fourier_regressor import FourierRegressor
+from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.columns import CategoryColumn
 from ..describing import describe, plain_map, prepared_inputs
 from ..description.models import Classifier, FeatureMap, LinearModel
 from ..single_precision import check_single_precision

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 from onnx import ValueInfoProto, helper
 
-from ....preparation.columns import CategoryColumn
+from qmcviz.preparation.columns import CategoryColumn
 from ..categories import plain_text
 from ..description.inputs import PreparedInputs
 from ..description.models import Classifier, Description, FeatureMap, Regressor

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 from onnx import NodeProto, TensorProto, helper, numpy_helper
 
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
 
 OPSET = 13  # every operator used here has kept its arguments since
 ML_DOMAIN = "ai.onnx.ml"

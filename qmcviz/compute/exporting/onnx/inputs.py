@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....preparation.columns import CYCLES, CategoryColumn, Column, DateColumn
-from ....preparation.reading import numbers_for_a_gap
+from qmcviz.preparation.columns import CYCLES, CategoryColumn, Column, DateColumn
+from qmcviz.preparation.reading import numbers_for_a_gap
 from ..categories import codes_by_text, plain_text
 from ..description.inputs import PreparedInputs
 from .graph import ML_DOMAIN, Graph, integers

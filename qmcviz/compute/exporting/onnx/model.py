@@ -7,7 +7,7 @@ stay in their few bits in the file.
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
 from ..categories import plain_text
 from ..description.models import Classifier, FeatureMap, LinearModel
 from ..description.waves import BentPart, StraightPart, Table, Waves

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
 
 _LINE = 100
 _MOST_SPELLED_OUT = 8  # numbers of an array; more are packed

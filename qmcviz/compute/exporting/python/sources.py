@@ -69,9 +69,9 @@ def _parsed(name: str) -> _Module:
     source = inspect.getsource(imported)
     module = _Module(source.split("\n"))
     for statement in ast.parse(source).body:
-        if isinstance(statement, ast.ImportFrom) and statement.level:
-            relative = "." * statement.level + (statement.module or "")
-            origin = resolve_name(relative, imported.__package__)
+        if isinstance(statement, ast.ImportFrom) and _is_of_qmcviz(statement):
+            name_as_written = "." * statement.level + (statement.module or "")
+            origin = resolve_name(name_as_written, imported.__package__)
             module.origins |= {alias.name: origin for alias in statement.names}
         elif isinstance(statement, ast.Import | ast.ImportFrom):
             source_module = getattr(statement, "module", "")
@@ -81,6 +81,10 @@ def _parsed(name: str) -> _Module:
             for bound in _bound_names(statement):
                 module.statements.setdefault(bound, []).append(statement)
     return module
+
+
+def _is_of_qmcviz(statement: ast.ImportFrom) -> bool:
+    return bool(statement.level) or str(statement.module).startswith("qmcviz.")
 
 
 def _bound_names(statement: ast.stmt) -> list[str]:

@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 from scipy.special import log_softmax, softmax
 
-from ...prediction.held_out import HeldOut
-from ...prediction.probabilities import plain_logits
-from ...prediction.ridge import Ridge
-from ...support.types import Array
+from qmcviz.compute.prediction.held_out import HeldOut
+from qmcviz.compute.prediction.probabilities import plain_logits
+from qmcviz.compute.prediction.ridge import Ridge
+from qmcviz.compute.support.types import Array
 from .settings import SETTINGS
 from .training_set import Standardised, TrainingSet
 

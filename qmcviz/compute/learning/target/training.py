@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ...support.cancel import checkpoint
-from ...support.types import Array
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
 from .training_set import TrainingSet
 
 _WARM_UP = 0.06  # the share of the updates over which the rate rises

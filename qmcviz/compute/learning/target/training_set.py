@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...prediction.moments import Moments
-from ...prediction.target import Target, one_hot
-from ...quantizers.loops import row_keys
-from ...support.cancel import checkpoint
-from ...support.outliers import inlier_bounds
-from ...support.types import Array
+from qmcviz.compute.prediction.moments import Moments
+from qmcviz.compute.prediction.target import Target, one_hot
+from qmcviz.compute.quantizers.loops import row_keys
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.outliers import inlier_bounds
+from qmcviz.compute.support.types import Array
 from ..problem import MOST_CLASSES
 from .weights import capped, capped_within_classes
 

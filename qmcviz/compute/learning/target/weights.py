@@ -6,7 +6,7 @@ the other rows that say what the features should be. So the weights are winsoris
 
 import numpy as np
 
-from ...support.types import Array
+from qmcviz.compute.support.types import Array
 
 _HEAVY_SHARE = 0.2  # the heaviest rows, which are at most this share and this number, are capped
 _MOST_HEAVY_ROWS = 200

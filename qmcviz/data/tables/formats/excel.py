@@ -10,7 +10,7 @@ import xlrd
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
 
-from ....quiet import ignoring
+from qmcviz.quiet import ignoring
 from ..reading import Reading
 from ..source import checked_zip
 from .sheets import Book, Merge, read_book

@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 
-from ....quiet import ignoring
+from qmcviz.quiet import ignoring
 from ..reading import Reading
 from .stata_size import check_stata_size
 from .value_labels import partly_labelled

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandas.api.types import infer_dtype, is_string_dtype
 
-from ....preparation.cells import (
+from qmcviz.preparation.cells import (
     FILLER,
     FRACTION_OR_THOUSANDS,
     MISSING,
@@ -22,7 +22,7 @@ from ....preparation.cells import (
     THOUSANDS_MARKS,
     TIDYING,
 )
-from ....preparation.frames import floats_of, holds_floats
+from qmcviz.preparation.frames import floats_of, holds_floats
 from ..reading import Reading, first_few
 from . import units
 from .grid import Grid, as_series, replaced

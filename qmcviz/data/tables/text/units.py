@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ....preparation.cells import number_and_unit
-from ....preparation.guessing import unit_spellings
+from qmcviz.preparation.cells import number_and_unit
+from qmcviz.preparation.guessing import unit_spellings
 from ..reading import Reading
 
 _SAMPLE = 1000

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.support.linear_algebra import cholesky, solve_with_ridge
-from ....compute.support.types import Array
+from qmcviz.compute.support.linear_algebra import cholesky, solve_with_ridge
+from qmcviz.compute.support.types import Array
 
 _JITTER = 1e-9
 

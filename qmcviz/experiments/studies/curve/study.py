@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ....compute.kernels import KERNELS
-from ....compute.maps.building import Draw
-from ....compute.support.linear_algebra import cholesky
-from ....compute.support.types import Array
-from ...framework.methods import label
-from ...framework.options import MOST_FREQUENCIES, MapOptions
-from ...framework.result import Report, Result, Series, broken_line
-from ...framework.study import Study
-from ...framework.wording import counted
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.support.linear_algebra import cholesky
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import MOST_FREQUENCIES, MapOptions
+from qmcviz.experiments.framework.result import Report, Result, Series, broken_line
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.wording import counted
 from .posterior import Posterior, Process, posterior
 
 WINDOW = (-6.0, 6.0, -3.0, 3.0)

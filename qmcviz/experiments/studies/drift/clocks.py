@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from ....data.tables.reading import first_few
-from ....quiet import ignoring
+from qmcviz.data.tables.reading import first_few
+from qmcviz.quiet import ignoring
 
 _LEAST_CYCLE = 3
 

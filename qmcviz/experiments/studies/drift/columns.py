@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ....compute.support.types import Array
-from ....compute.two_sample.column_evidence import category_evidence, column_evidence
-from ....compute.two_sample.effect_size import column_effects
-from ....preparation.column_fitting import as_categories, as_numbers
-from ...framework.result import Series, histogram
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.two_sample.column_evidence import category_evidence, column_evidence
+from qmcviz.compute.two_sample.effect_size import column_effects
+from qmcviz.experiments.framework.result import Series, histogram
+from qmcviz.preparation.column_fitting import as_categories, as_numbers
 from .pooling import Pooled
 
 _BINS = 20

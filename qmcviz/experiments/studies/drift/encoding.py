@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ....compute.support.types import Array
-from ....data.split import Scaler
-from ....preparation import TablePreparation
-from ....preparation.guessing import MOST_CATEGORIES
+from qmcviz.compute.support.types import Array
+from qmcviz.data.split import Scaler
+from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.guessing import MOST_CATEGORIES
 
 _TAIL_SHARE = 0.02
 

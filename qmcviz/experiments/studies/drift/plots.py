@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....compute.support.types import Array
-from ....compute.two_sample.result import MMDResult
-from ...framework.result import Series, bars, level
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.two_sample.result import MMDResult
+from qmcviz.experiments.framework.result import Series, bars, level
 from . import verdict
 from .columns import Column, picture, summaries, thinned
 from .pooling import Pooled

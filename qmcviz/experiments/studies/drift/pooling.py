@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ....compute.support.cancel import checkpoint
-from ....compute.support.rows import sample_positions
-from ....compute.support.threads import slices
-from ....compute.support.types import Array
-from ....data.columns.choices import ColumnChoices, chosen_roles, guess_roles
-from ....data.columns.roles import DATES, LEFT_OUT, NOT_MEASURED, Role, guess_role
-from ....data.own import OwnTable, column_notes, preparation_for, prepared_width
-from ....data.split import SCALINGS
-from ....data.tables.reading import first_few
-from ....preparation import TablePreparation
-from ....preparation.column_fitting import as_numbers
-from ....preparation.doubts import collected
-from ....preparation.frames import holds_floats
-from ....preparation.guessing import CATEGORY, DATE, MOST_CATEGORIES
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.rows import sample_positions
+from qmcviz.compute.support.threads import slices
+from qmcviz.compute.support.types import Array
+from qmcviz.data.columns.choices import ColumnChoices, chosen_roles, guess_roles
+from qmcviz.data.columns.roles import DATES, LEFT_OUT, NOT_MEASURED, Role, guess_role
+from qmcviz.data.own import OwnTable, column_notes, preparation_for, prepared_width
+from qmcviz.data.split import SCALINGS
+from qmcviz.data.tables.reading import first_few
+from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.column_fitting import as_numbers
+from qmcviz.preparation.doubts import collected
+from qmcviz.preparation.frames import holds_floats
+from qmcviz.preparation.guessing import CATEGORY, DATE, MOST_CATEGORIES
 from .encoding import Encoded, encode
 from .sides import Comparison, Side
 

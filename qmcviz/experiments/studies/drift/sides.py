@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from ....data.columns.roles import DATES
-from ....data.dataset import Dataset
-from ....data.own import OwnTable, Parsed
-from ....preparation.cells import unit_key
-from ....preparation.guessing import CATEGORY, DATE
-from ....preparation.record import Record
+from qmcviz.data.columns.roles import DATES
+from qmcviz.data.dataset import Dataset
+from qmcviz.data.own import OwnTable, Parsed
+from qmcviz.preparation.cells import unit_key
+from qmcviz.preparation.guessing import CATEGORY, DATE
+from qmcviz.preparation.record import Record
 
 _MOST_GROUPS = 100
 _MOST_NUMBERED_GROUPS = 10  # a column with more numbers than this is cut at its median

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ....compute.estimators.fourier_features import FourierFeatures
-from ....compute.kernels import KERNELS
-from ....compute.two_sample.change import SEARCH_ALLOWANCE, ChangeResult, find_change
-from ....compute.two_sample.dependence import block_for_samples
-from ....compute.two_sample.mmd import mmd_test
-from ....compute.two_sample.result import MMDResult
-from ....compute.two_sample.shuffling import AUTO, shuffling
-from ....data.builtin import BUILTIN
-from ....data.own import OWN, OwnTable, Parsed
-from ....quiet import ignoring
-from ...framework.evidence import Finding
-from ...framework.options import DataOptions
-from ...framework.prepared import load_dataset
-from ...framework.result import Report, Result, Series
-from ...framework.study import Study
-from ...framework.wording import counted
+from qmcviz.compute.estimators.fourier_features import FourierFeatures
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.two_sample.change import SEARCH_ALLOWANCE, ChangeResult, find_change
+from qmcviz.compute.two_sample.dependence import block_for_samples
+from qmcviz.compute.two_sample.mmd import mmd_test
+from qmcviz.compute.two_sample.result import MMDResult
+from qmcviz.compute.two_sample.shuffling import AUTO, shuffling
+from qmcviz.data.builtin import BUILTIN
+from qmcviz.data.own import OWN, OwnTable, Parsed
+from qmcviz.experiments.framework.evidence import Finding
+from qmcviz.experiments.framework.options import DataOptions
+from qmcviz.experiments.framework.prepared import load_dataset
+from qmcviz.experiments.framework.result import Report, Result, Series
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.wording import counted
+from qmcviz.quiet import ignoring
 from . import plots, timeline, verdict
 from .clocks import likely_time
 from .columns import Column, ranked_columns

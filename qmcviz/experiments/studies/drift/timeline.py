@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ....compute.two_sample.change import ChangeResult
-from ....data.tables.reading import first_few
-from ....preparation.column_fitting import as_numbers
-from ...framework.result import Series, level
+from qmcviz.compute.two_sample.change import ChangeResult
+from qmcviz.data.tables.reading import first_few
+from qmcviz.experiments.framework.result import Series, level
+from qmcviz.preparation.column_fitting import as_numbers
 from .clocks import is_clock, time_in_words, times_of
 from .columns import Column, is_continuous, most_changed_value, thinned
 from .pooling import Pooled

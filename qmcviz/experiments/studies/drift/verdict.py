@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....compute.two_sample.result import MMDResult
-from ....compute.two_sample.shuffling import LEAST_BLOCKS
+from qmcviz.compute.two_sample.result import MMDResult
+from qmcviz.compute.two_sample.shuffling import LEAST_BLOCKS
 from .columns import Column
 
 CLEAR_SCORE = 3  # below this, a column's score means little

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ....compute.estimators.predictor import FourierPredictor, Transformer
-from ....compute.estimators.quantized_features import QuantizedFeatures
-from ....compute.sequences import SEQUENCES
-from ....data.split import MOST_TRAINING_ROWS, split_options
-from ...framework.models import has_fractions, labels_of
-from ...framework.prepared import PreparedData
-from ...framework.scores import AUC, Accuracy, Measure
+from qmcviz.compute.estimators.predictor import FourierPredictor, Transformer
+from qmcviz.compute.estimators.quantized_features import QuantizedFeatures
+from qmcviz.compute.sequences import SEQUENCES
+from qmcviz.data.split import MOST_TRAINING_ROWS, split_options
+from qmcviz.experiments.framework.models import has_fractions, labels_of
+from qmcviz.experiments.framework.prepared import PreparedData
+from qmcviz.experiments.framework.scores import AUC, Accuracy, Measure
 
 
 def map_code(data: PreparedData, features: Transformer) -> str:

@@ -4,20 +4,20 @@ import io
 import zipfile
 from dataclasses import dataclass, replace
 
-from ....compute.estimators.pipelines import features_of
-from ....compute.estimators.quantized_features import QuantizedFeatures
-from ....compute.estimators.saving import load
-from ....compute.exporting.describing import describe, plain_map
-from ....compute.exporting.description.inputs import PlainInputs
-from ....compute.exporting.description.models import Description
-from ....compute.exporting.report import errors_on
-from ....compute.exporting.rounding import table_bytes
-from ....compute.exporting.writing import WRITERS, Files
-from ....compute.support.cancel import checkpoint
-from ....compute.support.types import Array
-from ....quiet import ignoring
-from ...framework.result import Result
-from ...framework.wording import file_size
+from qmcviz.compute.estimators.pipelines import features_of
+from qmcviz.compute.estimators.quantized_features import QuantizedFeatures
+from qmcviz.compute.estimators.saving import load
+from qmcviz.compute.exporting.describing import describe, plain_map
+from qmcviz.compute.exporting.description.inputs import PlainInputs
+from qmcviz.compute.exporting.description.models import Description
+from qmcviz.compute.exporting.report import errors_on
+from qmcviz.compute.exporting.rounding import table_bytes
+from qmcviz.compute.exporting.writing import WRITERS, Files
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.framework.wording import file_size
+from qmcviz.quiet import ignoring
 
 FORMATS = {".py": "Python", ".c": "C", ".onnx": "ONNX"}
 _MOST_FREQUENCY_VALUES = 10**6  # the text of more takes too much of a shared server's memory

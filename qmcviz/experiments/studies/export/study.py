@@ -5,21 +5,26 @@ from dataclasses import asdict, dataclass
 
 from sklearn.pipeline import make_pipeline
 
-from ....compute.estimators.fourier_features import FourierFeatures
-from ....compute.estimators.pipelines import Model
-from ....compute.estimators.predictor import Transformer
-from ....compute.estimators.quantized_features import QuantizedFeatures
-from ....compute.estimators.saving import save
-from ....data.split import Scaler, split_places
-from ...framework.auto_model import auto_demands, auto_model, n_training_rows
-from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands, map_demands, model_demands
-from ...framework.models import estimator_for, labels_of
-from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import NoTargetError, PreparedData, load_dataset, prepare
-from ...framework.result import Report, Result
-from ...framework.scores import measure_for
-from ...framework.study import Study
+from qmcviz.compute.estimators.fourier_features import FourierFeatures
+from qmcviz.compute.estimators.pipelines import Model
+from qmcviz.compute.estimators.predictor import Transformer
+from qmcviz.compute.estimators.quantized_features import QuantizedFeatures
+from qmcviz.compute.estimators.saving import save
+from qmcviz.data.split import Scaler, split_places
+from qmcviz.experiments.framework.auto_model import auto_demands, auto_model, n_training_rows
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands, model_demands
+from qmcviz.experiments.framework.models import estimator_for, labels_of
+from qmcviz.experiments.framework.options import (
+    DataOptions,
+    LearningOptions,
+    MapOptions,
+    QuantizerOptions,
+)
+from qmcviz.experiments.framework.prepared import NoTargetError, PreparedData, load_dataset, prepare
+from qmcviz.experiments.framework.result import Report, Result
+from qmcviz.experiments.framework.scores import measure_for
+from qmcviz.experiments.framework.study import Study
 from ..learn.stages import Stages
 from ..learn.study import LearnStudy
 from .code import auto_code, map_code, model_code

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import special
 
-from ....compute.maps.fourier import FourierMap
-from ....compute.support.cancel import checkpoint
-from ....compute.support.types import Array
-from ...framework.evidence import LEVEL, Finding
-from ...framework.prepared import PreparedData
-from ...framework.projections import line
-from ...framework.result import Series
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.evidence import LEVEL, Finding
+from qmcviz.experiments.framework.prepared import PreparedData
+from qmcviz.experiments.framework.projections import line
+from qmcviz.experiments.framework.result import Series
 
 _POINTS = 128
 _STRIDE = 4  # every fourth point is enough to judge an error by

@@ -4,21 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.maps.fourier import FourierMap
-from ....compute.sequences import SEQUENCES
-from ....compute.support.types import Array
-from ...framework.adjustments import Adjustments, Facts, of_coordinates
-from ...framework.cache import cached
-from ...framework.evidence import Finding, from_one_run
-from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands, map_demands
-from ...framework.methods import label
-from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import PreparedData, prepare
-from ...framework.projections import main_direction, two_columns
-from ...framework.result import Report, Result, Series
-from ...framework.study import Study
-from ...framework.wording import counted, times
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.sequences import SEQUENCES
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.adjustments import Adjustments, Facts, of_coordinates
+from qmcviz.experiments.framework.cache import cached
+from qmcviz.experiments.framework.evidence import Finding, from_one_run
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import (
+    DataOptions,
+    LearningOptions,
+    MapOptions,
+    QuantizerOptions,
+)
+from qmcviz.experiments.framework.prepared import PreparedData, prepare
+from qmcviz.experiments.framework.projections import main_direction, two_columns
+from qmcviz.experiments.framework.result import Report, Result, Series
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.wording import counted, times
 from .line import Line
 
 DIRECTIONS = {"data": "Principal component", "diagonal": "Diagonal", "axis": "x coordinate"}

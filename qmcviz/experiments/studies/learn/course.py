@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ....compute.maps.fourier import FourierMap
-from ....compute.quality.box import root
-from ....compute.quality.gram_errors import ExactGram
-from ....compute.support.types import Array
-from ...framework.cache import cached
-from ...framework.maps import StudyMaps
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.quality.box import root
+from qmcviz.compute.quality.gram_errors import ExactGram
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.cache import cached
+from qmcviz.experiments.framework.maps import StudyMaps
 from .stages import Move, Stages
 
 _FRAME_GROWTH = 1.08  # early steps change most, so later ones are recorded more sparsely

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...framework.options import MOST_FREQUENCIES
+from qmcviz.experiments.framework.options import MOST_FREQUENCIES
 
 END = "end"
 MOST_STAGES = 40

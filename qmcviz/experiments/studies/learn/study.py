@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, replace
 
-from ....compute.learning import LEARNERS
-from ...framework.adjustments import Adjustment, Adjustments, Facts, of_coordinates
-from ...framework.evidence import Finding, from_one_run
-from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands
-from ...framework.methods import label
-from ...framework.options import DataOptions, LearningOptions, MapOptions
-from ...framework.prepared import PreparedData, prepare
-from ...framework.projections import frequency_reach, two_columns
-from ...framework.result import Report, Result, Series, level
-from ...framework.study import Study
-from ...framework.wording import counted, held_out_note, times
+from qmcviz.compute.learning import LEARNERS
+from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts, of_coordinates
+from qmcviz.experiments.framework.evidence import Finding, from_one_run
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.memory import Demand, learning_demands
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import DataOptions, LearningOptions, MapOptions
+from qmcviz.experiments.framework.prepared import PreparedData, prepare
+from qmcviz.experiments.framework.projections import frequency_reach, two_columns
+from qmcviz.experiments.framework.result import Report, Result, Series, level
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.wording import counted, held_out_note, times
 from .course import Best, Course, Errors, Frame
 from .stages import END, MOST_STAGES, MOVE, RESUME, STOP, UNDO, UNSTEERED, Move, Stages
 

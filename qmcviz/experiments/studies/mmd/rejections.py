@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....compute.support.types import Array
-from ....compute.two_sample.ranking import pvalue
-from ...framework.result import Series, histogram, level
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.two_sample.ranking import pvalue
+from qmcviz.experiments.framework.result import Series, histogram, level
 from .statistics import EXACT, Contender
 
 _Z = 1.959964  # the normal quantile of a 95% interval

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.support.types import Array
-from ...framework.prepared import PreparedData
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.prepared import PreparedData
 
 ARC_SIGMA = 0.05
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....compute.maps.building import Draw
-from ....compute.maps.protocol import FittedMap
-from ....compute.quantizers import Quantizer
-from ....compute.support.cancel import checkpoint
-from ....compute.support.threads import slices
-from ....compute.support.types import Array
+from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.quantizers import Quantizer
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.threads import slices
+from qmcviz.compute.support.types import Array
 
 _PERMUTATIONS_AT_ONCE = 512
 

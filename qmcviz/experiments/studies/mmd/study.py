@@ -6,24 +6,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.kernels import KERNELS
-from ....compute.kernels.widths import median_distance
-from ....compute.maps.building import Draw
-from ....compute.support.threads import slices
-from ....compute.support.types import Array
-from ....compute.two_sample.mmd import mmd_test
-from ....compute.two_sample.permutations import all_labels, label_blocks
-from ....compute.two_sample.statistics import gram_statistics
-from ...framework.adjustments import Adjustment, Adjustments, Facts
-from ...framework.evidence import Finding, from_paired_successes
-from ...framework.memory import Demand, map_demands
-from ...framework.methods import label
-from ...framework.options import DataOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import load_dataset, prepare
-from ...framework.result import Report, Result
-from ...framework.study import Study
-from ...framework.sweep import halvings
-from ...framework.wording import counted
+from qmcviz.compute.kernels import KERNELS
+from qmcviz.compute.kernels.widths import median_distance
+from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.support.threads import slices
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.two_sample.mmd import mmd_test
+from qmcviz.compute.two_sample.permutations import all_labels, label_blocks
+from qmcviz.compute.two_sample.statistics import gram_statistics
+from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
+from qmcviz.experiments.framework.evidence import Finding, from_paired_successes
+from qmcviz.experiments.framework.memory import Demand, map_demands
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import DataOptions, MapOptions, QuantizerOptions
+from qmcviz.experiments.framework.prepared import load_dataset, prepare
+from qmcviz.experiments.framework.result import Report, Result
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.sweep import halvings
+from qmcviz.experiments.framework.wording import counted
 from .rejections import RejectionCounts
 from .samples import ARC_SIGMA, PAIRS, Sampler, class_rows, subsets, synthetic
 from .statistics import EXACT, MULTISCALE, Contender, Samples, at_sizes

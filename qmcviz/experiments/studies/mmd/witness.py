@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ....compute.kernels import Kernel
-from ....compute.support.types import Array
-from ...framework.projections import flattened
-from ...framework.result import Series
+from qmcviz.compute.kernels import Kernel
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.projections import flattened
+from qmcviz.experiments.framework.result import Series
 
 _PIXELS = 64
 _MARGIN = 0.12  # of the samples' extent

@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from ....compute.maps.building import fit_map, quantize
-from ....compute.maps.fourier import FourierMap
-from ....compute.quantizers import Quantizer
-from ....compute.support.threads import each
-from ...framework.options import MapOptions
+from qmcviz.compute.maps.building import fit_map, quantize
+from qmcviz.compute.maps.fourier import FourierMap
+from qmcviz.compute.quantizers import Quantizer
+from qmcviz.compute.support.threads import each
+from qmcviz.experiments.framework.options import MapOptions
 from .regression import Model, Pixels
 
 QUICK_S = 512  # up to this size, a fit takes a fraction of a second

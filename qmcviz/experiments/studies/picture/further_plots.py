@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ....compute.quantizers import Quantizer
-from ....data.pictures import SIDE, Picture
-from ...framework.result import Series, level
-from ...framework.sweep import Sweep
+from qmcviz.compute.quantizers import Quantizer
+from qmcviz.data.pictures import SIDE, Picture
+from qmcviz.experiments.framework.result import Series, level
+from qmcviz.experiments.framework.sweep import Sweep
 from .fits import Fits, affordable_seeds
 from .regression import Pixels, decibels
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.maps.protocol import FittedMap
-from ....compute.maps.quantized import QuantizedMap
-from ....compute.support.linear_algebra import inner_products, solve_with_ridge
-from ....compute.support.threads import slices
-from ....compute.support.types import Array
-from ....data.pictures import Picture
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.maps.quantized import QuantizedMap
+from qmcviz.compute.support.linear_algebra import inner_products, solve_with_ridge
+from qmcviz.compute.support.threads import slices
+from qmcviz.compute.support.types import Array
+from qmcviz.data.pictures import Picture
 
 RIDGE = 0.03
 _MOST_SCORED_PIXELS = 2048

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ....compute.support.types import Array
-from ....data.own import OWN
-from ....data.pictures import SAMPLES, SIDE, Picture
-from ...framework.adjustments import Adjustment, Adjustments, Facts
-from ...framework.evidence import Finding, from_trials_or_wins
-from ...framework.memory import Demand
-from ...framework.methods import label
-from ...framework.options import MapOptions, QuantizerOptions
-from ...framework.result import Report, Result, Series, as_bytes
-from ...framework.study import Study
-from ...framework.wording import counted
+from qmcviz.compute.support.types import Array
+from qmcviz.data.own import OWN
+from qmcviz.data.pictures import SAMPLES, SIDE, Picture
+from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
+from qmcviz.experiments.framework.evidence import Finding, from_trials_or_wins
+from qmcviz.experiments.framework.memory import Demand
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import MapOptions, QuantizerOptions
+from qmcviz.experiments.framework.result import Report, Result, Series, as_bytes
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.wording import counted
 from . import further_plots
 from .fits import QUICK_S, Fits, affordable_seeds
 from .regression import RIDGE, Model, Pixels, decibels

@@ -7,12 +7,12 @@ import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 from threadpoolctl import ThreadpoolController
 
-from ....compute.support.cancel import checkpoint
-from ....compute.support.types import Array
-from ....data.dataset import Dataset
-from ...framework.auto_model import training_rows
-from ...framework.cache import cached
-from ...framework.models import TargetModel, fit_quietly
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.data.dataset import Dataset
+from qmcviz.experiments.framework.auto_model import training_rows
+from qmcviz.experiments.framework.cache import cached
+from qmcviz.experiments.framework.models import TargetModel, fit_quietly
 
 _MOST_TREES = 1000
 _PATIENCE = 30  # trees that do not help, before it stops

@@ -3,10 +3,10 @@
 import numpy as np
 from sklearn.calibration import calibration_curve
 
-from ....compute.support.types import Array
-from ....data.dataset import Dataset
-from ...framework.models import TargetModel
-from ...framework.result import Result, Series
+from qmcviz.compute.support.types import Array
+from qmcviz.data.dataset import Dataset
+from qmcviz.experiments.framework.models import TargetModel
+from qmcviz.experiments.framework.result import Result, Series
 
 _PLOT = "calibration"
 _CONFIDENCE = 0.95

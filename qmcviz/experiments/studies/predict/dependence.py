@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.support.cancel import checkpoint
-from ....compute.support.types import Array
-from ....data.dataset import Dataset
-from ....preparation.columns import CYCLES, CategoryColumn, DateColumn
-from ...framework.models import TargetModel
-from ...framework.result import Result, Series, Window
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.data.dataset import Dataset
+from qmcviz.experiments.framework.models import TargetModel
+from qmcviz.experiments.framework.result import Result, Series, Window
+from qmcviz.preparation.columns import CYCLES, CategoryColumn, DateColumn
 from .calibration import class_of_interest
 from .importance import MOST_BARS
 

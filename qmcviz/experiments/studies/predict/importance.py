@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ....compute.support.cancel import checkpoint
-from ....compute.support.types import Array
-from ....data.dataset import Dataset
-from ...framework.models import TargetModel
-from ...framework.result import Series, bars
-from ...framework.scores import Measure
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.data.dataset import Dataset
+from qmcviz.experiments.framework.models import TargetModel
+from qmcviz.experiments.framework.result import Series, bars
+from qmcviz.experiments.framework.scores import Measure
 
 MOST_BARS = 10
 _MOST_TRIED = 40

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....compute.support.types import Array
-from ....data.split import split_places
-from ...framework.auto_model import auto_model, training_rows
-from ...framework.cache import cached
-from ...framework.maps import StudyMaps
-from ...framework.models import TargetModel, linear_outputs, model_on
-from ...framework.result import Report, Result
-from ...framework.sweep import halvings
+from qmcviz.compute.support.types import Array
+from qmcviz.data.split import split_places
+from qmcviz.experiments.framework.auto_model import auto_model, training_rows
+from qmcviz.experiments.framework.cache import cached
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.models import TargetModel, linear_outputs, model_on
+from qmcviz.experiments.framework.result import Report, Result
+from qmcviz.experiments.framework.sweep import halvings
 from . import boosting
 from .calibration import interval_plot, reliability_plot
 from .dependence import dependence_plots

@@ -1,8 +1,8 @@
 """The sentences that say how fair the comparison is: who saw which rows, and who was tuned."""
 
-from ...framework.auto_model import n_training_rows
-from ...framework.models import MOST_UNKNOWNS
-from ...framework.wording import counted
+from qmcviz.experiments.framework.auto_model import n_training_rows
+from qmcviz.experiments.framework.models import MOST_UNKNOWNS
+from qmcviz.experiments.framework.wording import counted
 from .predictors import SVMPredictor
 from .task import Task
 from .tuning import LEAVE_ONE_OUT_ROWS, Choice

@@ -4,10 +4,10 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC
 
-from ....compute.support.cancel import checkpoint
-from ....compute.support.linear_algebra import inner_products, solve_with_ridge
-from ....compute.support.types import Array
-from ....quiet import ignoring
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.linear_algebra import inner_products, solve_with_ridge
+from qmcviz.compute.support.types import Array
+from qmcviz.quiet import ignoring
 
 _MOST_SVM_WORK = 8 * 10**7  # in rows visited; about a second, in which it cannot be stopped
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ....compute.maps.protocol import FittedMap
-from ....compute.quantizers import QUANTIZERS
-from ...framework.cache import cached
-from ...framework.maps import StudyMaps
-from ...framework.options import QuantizerOptions
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.experiments.framework.cache import cached
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.options import QuantizerOptions
 from .task import Task
 from .tuning import (
     BANDWIDTHS,

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ....compute.maps.protocol import FLOAT_BITS, FittedMap
-from ....compute.support.types import Array
-from ...framework.result import Result, Series, level
-from ...framework.scores import Measure
-from ...framework.sweep import Curve, Sweep
+from qmcviz.compute.maps.protocol import FLOAT_BITS, FittedMap
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.result import Result, Series, level
+from qmcviz.experiments.framework.scores import Measure
+from qmcviz.experiments.framework.sweep import Curve, Sweep
 
 _LEVELS = ("exact", "linear", "gradient boosting", "auto model", "mean", "largest_class")
 

@@ -3,24 +3,39 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ....compute.quantizers import QUANTIZERS
-from ....data.builtin import BUILTIN
-from ....data.split import MOST_HELD_OUT_ROWS
-from ...framework.adjustments import Adjustment, Adjustments, Facts
-from ...framework.auto_model import MOST_COLUMNS, auto_demands
-from ...framework.comparison import Comparison, main_rivals, waiting_rivals
-from ...framework.evidence import Finding
-from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands, table_shape, target_demands
-from ...framework.methods import label
-from ...framework.models import PLAIN_GUESSES, SMALL_MAP, linear_outputs, plain_guess
-from ...framework.options import DataOptions, LearningOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import NoTargetError, load_dataset, prepare
-from ...framework.result import Report, Result
-from ...framework.scores import measure_for
-from ...framework.study import Study
-from ...framework.sweep import halvings
-from ...framework.wording import running_trial
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.data.builtin import BUILTIN
+from qmcviz.data.split import MOST_HELD_OUT_ROWS
+from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
+from qmcviz.experiments.framework.auto_model import MOST_COLUMNS, auto_demands
+from qmcviz.experiments.framework.comparison import Comparison, main_rivals, waiting_rivals
+from qmcviz.experiments.framework.evidence import Finding
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.memory import (
+    Demand,
+    learning_demands,
+    table_shape,
+    target_demands,
+)
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.models import (
+    PLAIN_GUESSES,
+    SMALL_MAP,
+    linear_outputs,
+    plain_guess,
+)
+from qmcviz.experiments.framework.options import (
+    DataOptions,
+    LearningOptions,
+    MapOptions,
+    QuantizerOptions,
+)
+from qmcviz.experiments.framework.prepared import NoTargetError, load_dataset, prepare
+from qmcviz.experiments.framework.result import Report, Result
+from qmcviz.experiments.framework.scores import measure_for
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.sweep import halvings
+from qmcviz.experiments.framework.wording import running_trial
 from .leaders import SHARE_OF_WORK, Leaders
 from .notes import own_choices_note, rows_note, shared_choice_note
 from .rivals import Rivals, TunedRivals

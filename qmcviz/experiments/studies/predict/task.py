@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....compute.maps.protocol import FittedMap
-from ....compute.support.types import Array
-from ...framework.prepared import PreparedData
-from ...framework.scores import AUC, Measure
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.prepared import PreparedData
+from qmcviz.experiments.framework.scores import AUC, Measure
 from .predictors import RidgePredictor, SVMPredictor
 from .tuning import Choice
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.model_selection import KFold
 
-from ....compute.kernels import Kernel
-from ....compute.support.cancel import checkpoint
-from ....compute.support.linear_algebra import inner_products
-from ....compute.support.types import Array
-from ...framework.scores import Accuracy, RelativeError
+from qmcviz.compute.kernels import Kernel
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.linear_algebra import inner_products
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.scores import Accuracy, RelativeError
 from .predictors import RidgePredictor, SVMPredictor
 
 _FOLD_ROWS = 600

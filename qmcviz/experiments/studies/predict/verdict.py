@@ -1,9 +1,9 @@
 """Which model does better than which, judged on the same held-out rows."""
 
-from ....compute.support.types import Array
-from ...framework.evidence import Finding, from_trials
-from ...framework.scores import Measure
-from ...framework.sweep import Curve
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.evidence import Finding, from_trials
+from qmcviz.experiments.framework.scores import Measure
+from qmcviz.experiments.framework.sweep import Curve
 
 Answer = tuple[str, Finding]
 

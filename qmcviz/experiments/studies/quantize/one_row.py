@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ....compute.maps.quantized import QuantizedMap
-from ....compute.quantizers import QUANTIZERS
-from ....compute.quantizers.phase import Phase
-from ....compute.quantizers.shaping import NoiseShaper
-from ....compute.support.types import Array
-from ...framework.result import Series, broken_line
+from qmcviz.compute.maps.quantized import QuantizedMap
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.compute.quantizers.phase import Phase
+from qmcviz.compute.quantizers.shaping import NoiseShaper
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.result import Series, broken_line
 
 SHOWN_VALUES = 32
 _MOST_SHOWN_LEVELS = 16  # more would paint the plot grey

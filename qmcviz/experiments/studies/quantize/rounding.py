@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import signal
 
-from ....compute.maps.building import Draw
-from ....compute.maps.quantized import QuantizedMap
-from ....compute.quantizers.shaping import NoiseShaper
-from ....compute.support.types import Array
-from ...framework.result import Series
+from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.maps.quantized import QuantizedMap
+from qmcviz.compute.quantizers.shaping import NoiseShaper
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.result import Series
 
 SPECTRUM_VALUES = 64
 DECAY_COLUMNS = 8

@@ -5,25 +5,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....compute.maps.building import Draw
-from ....compute.maps.protocol import FLOAT_BITS, FittedMap
-from ....compute.maps.quantized import QuantizedMap
-from ....compute.quality.gram_errors import ExactGram
-from ....compute.quantizers import QUANTIZERS
-from ....compute.quantizers.shaping import NoiseShaper
-from ....compute.support.types import Array
-from ...framework.adjustments import Adjustments, Facts
-from ...framework.evidence import Finding, from_trials
-from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, map_demands
-from ...framework.methods import label
-from ...framework.options import DataOptions, MapOptions, QuantizerOptions
-from ...framework.prepared import prepare
-from ...framework.projections import line
-from ...framework.result import Report, Result, Series
-from ...framework.study import Study
-from ...framework.sweep import Sweep, halvings
-from ...framework.wording import cannot_tell, counted, held_out_note, running_trial, times
+from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.maps.protocol import FLOAT_BITS, FittedMap
+from qmcviz.compute.maps.quantized import QuantizedMap
+from qmcviz.compute.quality.gram_errors import ExactGram
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.compute.quantizers.shaping import NoiseShaper
+from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.adjustments import Adjustments, Facts
+from qmcviz.experiments.framework.evidence import Finding, from_trials
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.memory import Demand, map_demands
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import DataOptions, MapOptions, QuantizerOptions
+from qmcviz.experiments.framework.prepared import prepare
+from qmcviz.experiments.framework.projections import line
+from qmcviz.experiments.framework.result import Report, Result, Series
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.sweep import Sweep, halvings
+from qmcviz.experiments.framework.wording import (
+    cannot_tell,
+    counted,
+    held_out_note,
+    running_trial,
+    times,
+)
 from . import rounding
 from .one_row import RowPassage
 

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Protocol
 
-from ....compute.exporting.describing import describe
-from ....compute.exporting.rounding import BITS, table_bytes
-from ....compute.maps.extent import Extent
-from ....compute.maps.protocol import FittedMap
-from ....compute.quality.gram_errors import ExactGram
-from ...framework.models import TargetModel, linear_outputs, model_on, plain_guess
-from ...framework.prepared import PreparedData
-from ...framework.scores import RSquared, measure_for
+from qmcviz.compute.exporting.describing import describe
+from qmcviz.compute.exporting.rounding import BITS, table_bytes
+from qmcviz.compute.maps.extent import Extent
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.quality.gram_errors import ExactGram
+from qmcviz.experiments.framework.models import TargetModel, linear_outputs, model_on, plain_guess
+from qmcviz.experiments.framework.prepared import PreparedData
+from qmcviz.experiments.framework.scores import RSquared, measure_for
 from .search import Attempt, Search
 
 

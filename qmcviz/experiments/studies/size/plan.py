@@ -6,12 +6,12 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from ....compute.exporting.rounding import BITS
-from ....compute.maps.protocol import FittedMap
-from ....compute.quantizers import QUANTIZERS, Quantizer
-from ...framework.baselines import BASELINES
-from ...framework.maps import StudyMaps
-from ...framework.options import QuantizerOptions
+from qmcviz.compute.exporting.rounding import BITS
+from qmcviz.compute.maps.protocol import FittedMap
+from qmcviz.compute.quantizers import QUANTIZERS, Quantizer
+from qmcviz.experiments.framework.baselines import BASELINES
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.options import QuantizerOptions
 from .search import Search
 
 MapOfSize = Callable[[int], FittedMap | None]  # given s; None is a size out of the method's reach

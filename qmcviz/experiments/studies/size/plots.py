@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....compute.maps.protocol import FLOAT_BITS
-from ...framework.prepared import PreparedData
-from ...framework.result import Series, level
+from qmcviz.compute.maps.protocol import FLOAT_BITS
+from qmcviz.experiments.framework.prepared import PreparedData
+from qmcviz.experiments.framework.result import Series, level
 from .judges import ScoreJudge
 from .search import MEASURES, Search
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...framework.methods import label
-from ...framework.options import MOST_FREQUENCIES
-from ...framework.wording import counted
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import MOST_FREQUENCIES
+from qmcviz.experiments.framework.wording import counted
 
 MEASURES = ("columns", "bits")  # of a row's features; an exported model is measured in "bytes"
 _RUNGS = 4  # sizes for each doubling of s

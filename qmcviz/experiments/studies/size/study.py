@@ -5,26 +5,31 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ....compute.quantizers import QUANTIZERS
-from ....data.split import MOST_TRAINING_ROWS
-from ...framework.adjustments import Adjustments, Facts
-from ...framework.baselines import BASELINES
-from ...framework.comparison import Comparison, main_rivals, waiting_rivals
-from ...framework.evidence import Finding, from_one_run
-from ...framework.maps import StudyMaps
-from ...framework.memory import Demand, learning_demands, map_demands, target_demands
-from ...framework.models import SMALL_MAP
-from ...framework.options import (
+from qmcviz.compute.quantizers import QUANTIZERS
+from qmcviz.data.split import MOST_TRAINING_ROWS
+from qmcviz.experiments.framework.adjustments import Adjustments, Facts
+from qmcviz.experiments.framework.baselines import BASELINES
+from qmcviz.experiments.framework.comparison import Comparison, main_rivals, waiting_rivals
+from qmcviz.experiments.framework.evidence import Finding, from_one_run
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.memory import (
+    Demand,
+    learning_demands,
+    map_demands,
+    target_demands,
+)
+from qmcviz.experiments.framework.models import SMALL_MAP
+from qmcviz.experiments.framework.options import (
     MOST_FREQUENCIES,
     DataOptions,
     LearningOptions,
     MapOptions,
     QuantizerOptions,
 )
-from ...framework.prepared import PreparedData, prepare
-from ...framework.result import Report, Result
-from ...framework.study import Study
-from ...framework.wording import counted, file_size, held_out_note
+from qmcviz.experiments.framework.prepared import PreparedData, prepare
+from qmcviz.experiments.framework.result import Report, Result
+from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.wording import counted, file_size, held_out_note
 from .judges import GramJudge, Judge, ScoreJudge
 from .plan import MapOfSize, Plan
 from .plots import gram_series, n_row_values, row_bits, score_series

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from ....support.bends import Bends
-from ....support.threads import slices
-from ....support.types import Array
-from ....support.waves import SERIES, fill_waves
+from qmcviz.compute.support.bends import Bends
+from qmcviz.compute.support.threads import slices
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.support.waves import SERIES, fill_waves
 from ..settings import SETTINGS, BentCandidate
 from ..training_set import TrainingSet
 from . import loops

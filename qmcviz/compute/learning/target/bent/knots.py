@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....support.bends import Knots
-from ....support.cancel import checkpoint
-from ....support.types import Array
+from qmcviz.compute.support.bends import Knots
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
 
 MOST_ROWS = 20_000  # that the quantiles are taken from
 _NORMAL_QUARTILE_RANGE = 1.35  # in standard deviations

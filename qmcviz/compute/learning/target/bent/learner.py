@@ -11,10 +11,10 @@ from functools import partial
 
 import numpy as np
 
-from ....prediction.held_out import HeldOut
-from ....support.threads import each
-from ....support.types import Array
-from ...problem import AUTO, Problem, Step
+from qmcviz.compute.learning.problem import AUTO, Problem, Step
+from qmcviz.compute.prediction.held_out import HeldOut
+from qmcviz.compute.support.threads import each
+from qmcviz.compute.support.types import Array
 from ..model_selection import Fold, held_out, held_out_by_ridge, stacking_weights, winner
 from ..settings import SETTINGS, BentCandidate
 from ..training import train

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....support.compiling import compiled_sum
-from ....support.types import Array
-from ....support.waves import SERIES, fill_waves
+from qmcviz.compute.support.compiling import compiled_sum
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.support.waves import SERIES, fill_waves
 from .knots import Basis
 
 F = np.float32

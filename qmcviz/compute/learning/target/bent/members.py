@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ....prediction.held_out import Head
-from ....prediction.probabilities import smoothed_log_loss
-from ....prediction.ridge import Ridge
-from ....support.bends import Bends
-from ....support.types import Array
-from ...problem import Problem, Step
+from qmcviz.compute.learning.problem import Problem, Step
+from qmcviz.compute.prediction.held_out import Head
+from qmcviz.compute.prediction.probabilities import smoothed_log_loss
+from qmcviz.compute.prediction.ridge import Ridge
+from qmcviz.compute.support.bends import Bends
+from qmcviz.compute.support.types import Array
 from ..model_selection import MOST_FITTING_ROWS, Fold
 from ..settings import SETTINGS
 from ..straight.angles import StraightAngles, without_dropped_inputs

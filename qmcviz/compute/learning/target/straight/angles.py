@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....support.cancel import checkpoint
-from ....support.types import Array
-from ....support.waves import cosines_and_sines
-from ...adam import Adam
+from qmcviz.compute.learning.adam import Adam
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.support.waves import cosines_and_sines
 from ..settings import SETTINGS, StraightCandidate
 from ..training_set import TrainingSet
 from .batch import BatchFit

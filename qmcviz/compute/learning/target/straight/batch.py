@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import softmax
 
-from ....support.types import Array
-from ....support.waves import cosines_and_sines
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.support.waves import cosines_and_sines
 from ..settings import SETTINGS
 
 

@@ -16,11 +16,11 @@ from functools import partial
 
 import numpy as np
 
-from ....prediction.held_out import HeldOut
-from ....prediction.ridge import Ridge
-from ....support.types import Array
-from ....support.waves import cosines_and_sines
-from ...problem import Problem, Step
+from qmcviz.compute.learning.problem import Problem, Step
+from qmcviz.compute.prediction.held_out import HeldOut
+from qmcviz.compute.prediction.ridge import Ridge
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.support.waves import cosines_and_sines
 from ..model_selection import FeaturesOf, Fold, held_out_by_ridge, make_folds, winner
 from ..settings import SETTINGS, StraightCandidate
 from ..training import train

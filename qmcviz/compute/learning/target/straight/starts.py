@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ....prediction.ridge import Spectrum
-from ....support.cancel import checkpoint
-from ....support.types import Array
-from ....support.waves import cosines_and_sines
+from qmcviz.compute.prediction.ridge import Spectrum
+from qmcviz.compute.support.cancel import checkpoint
+from qmcviz.compute.support.types import Array
+from qmcviz.compute.support.waves import cosines_and_sines
 from ..settings import SETTINGS, StraightCandidate
 from ..training_set import TrainingSet
 
