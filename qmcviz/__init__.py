@@ -13,6 +13,7 @@ from .compute.estimators.fourier_features import FourierFeatures
 from .compute.estimators.fourier_regressor import FourierRegressor
 from .compute.estimators.quantized_features import QuantizedFeatures
 from .compute.estimators.saving import load, save
+from .compute.estimators.table_models import TableClassifier, TableRegressor
 from .compute.exporting import skl2onnx_hook
 from .compute.exporting.writing import export
 from .compute.kernels import gram
@@ -32,7 +33,9 @@ __all__ = [
     "FourierFeatures",
     "FourierRegressor",
     "QuantizedFeatures",
+    "TableClassifier",
     "TablePreparation",
+    "TableRegressor",
     "add_sequence",
     "box_discrepancy",
     "explore",

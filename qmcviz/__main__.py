@@ -30,6 +30,7 @@ def add_reader_options(parser: argparse.ArgumentParser) -> None:
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
     add("--skip-rows", type=int, metavar="N", help="the number of rows above that first row")
     add("--sheet", help="the name of a sheet, or of a MATLAB variable")
+    add("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 07/03/2025 is in March")
     add("--missing", action="append", metavar="MARKER", help="such as -999; it may be repeated")
 
 

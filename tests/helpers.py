@@ -67,7 +67,7 @@ def assert_has_every_plot(explorer, name):
     plots = [*view.main_plots(explorer.settings), *view.more_plots(explorer.settings)]
     expected = {plot.name for plot in plots}
     if name == "drift":  # it has a picture for each column, up to three
-        n_columns = len(explorer.settings.study(name).result().facts["columns"])
+        n_columns = len(explorer.settings.study(name).result().columns)
         expected -= {f"column_{k}" for k in range(n_columns + 1, 4)}
     if name == "predict":  # likewise, up to ten
         n_columns = len(explorer.result(name).query("plot == 'columns'"))

@@ -62,7 +62,7 @@ def test_it_joins_links_comparisons_code_and_controls_that_already_exist():
     explorer.settings.param.update(values)
     menu = field_of(explorer.settings, "sequence")
     assert (dict(menu.options)["mine"], menu.text) == ("My own", "mine")
-    assert "add_sequence for 'mine'" in explorer.settings.frozen(Export).result().facts["code"]
+    assert "add_sequence for 'mine'" in explorer.settings.frozen(Export).result().code
     explorer.settings.sequence = "sobol"
     assert "mine" in set(explorer.result("gram").method)
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import panel as pn
 
+from qmcviz.preparation.choices import ColumnChoices
+from qmcviz.preparation.roles import ROLES
 from ..compute.support import checks
 from ..data import openml_download
 from ..data.builtin import BUILTIN
-from ..data.columns.choices import ColumnChoices
-from ..data.columns.roles import ROLES
 from ..data.own import OWN, OwnTable, Parsed
 from ..data.picture_files import read_picture
 from ..data.pictures import SAMPLES, Picture
@@ -219,11 +219,8 @@ def _choices(
     columns = [columns] if isinstance(columns, str) else columns
     names = None if columns is None else tuple(map(str, columns))
     choices = ColumnChoices(names, None if target is None else str(target))
-    if roles is not None and not isinstance(roles, Mapping):
-        raise TypeError(f"roles must be a dict from columns to their roles; got {roles!r}.")
-    for name, role in (roles or {}).items():
-        checks.choice(f"The role of {name!r}", role, dict.fromkeys(ROLES))
-        choices = choices.with_role(str(name), role)
+    for name, role in checks.roles(roles, ROLES).items():
+        choices = choices.with_role(name, role)
     return choices
 
 

@@ -10,19 +10,26 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from ..preparation import TablePreparation
-from ..preparation.column_fitting import as_numbers
-from ..preparation.columns import CYCLES
-from ..preparation.doubts import collected
-from ..preparation.guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER
+from qmcviz.preparation.choices import (
+    ColumnChoices,
+    chosen_roles,
+    guess_roles,
+    left_out_notes,
+    preparation_for,
+    prepared_width,
+)
+from qmcviz.preparation.column_fitting import as_numbers
+from qmcviz.preparation.comparing.matching import matching_names, role_beside
+from qmcviz.preparation.doubts import collected, first_few
+from qmcviz.preparation.guessing import CATEGORY, DATE, NUMBER
+from qmcviz.preparation.record import Record
+from qmcviz.preparation.roles import DATES, INPUT_ROLES, LEFT_OUT, NO_VALUES, Role
 from .columns import leaks
-from .columns.choices import ColumnChoices, chosen_roles, chosen_target, guess_roles, left_out_notes
-from .columns.roles import INPUT_ROLES, Role
-from .columns.targets import TargetValues, likely_target, target_values
+from .columns.targets import TargetValues, chosen_target, likely_target, target_values
 from .dataset import Dataset
 from .split import split_places
 from .tables import limits, read
-from .tables.reading import Options, Reading, first_few
+from .tables.reading import Options, Reading
 
 OWN = "own"  # the value of the `data` setting
 LEAST_ROWS = 10
@@ -78,6 +85,17 @@ class OwnTable:
         """To key caches on."""
         return f"{self.parsed.digest} {self.choices!r}"
 
+    def roles_beside(self, other: Parsed | None) -> dict[str, Role]:
+        """The roles, once a second table has shown more of some columns."""
+        if other is None:
+            return self.roles
+        guesses = dict.fromkeys(Record.of(other.table).empty, Role(LEFT_OUT, NO_VALUES, 1))
+        guesses |= other.guesses
+        pairs = matching_names(list(self.roles), list(guesses)).items()
+        return self.roles | {
+            name: role_beside(self.roles[name], guesses[its]) for name, its in pairs
+        }
+
     @classmethod
     def choose(
         cls, parsed: Parsed, choices: ColumnChoices, checkpoint: Checkpoint = lambda: None
@@ -85,9 +103,7 @@ class OwnTable:
         target = chosen_target(parsed.table, choices)
         roles = chosen_roles(parsed.table, parsed.guesses, choices, target)
         preparation = preparation_for(roles)
-        table, steps, notes = _rows_to_use(
-            parsed.table, target, prepared_width(parsed.table, roles)
-        )
+        table, steps, notes = _rows_to_use(parsed.table, target, checked_width(parsed.table, roles))
         values = target_values(table[target], choices.target_kind) if target else TargetValues(None)
 
         training, _ = split_places(len(table))
@@ -116,7 +132,7 @@ class OwnTable:
             roles = _with_leaks(roles, table, values, training[: leaks.MOST_ROWS], checkpoint)
         notes = [
             *parsed.notes,
-            *column_notes(roles),
+            *_column_notes(roles),
             *notes,
             *doubts,
             _target_note(target, values, suggested),
@@ -124,26 +140,12 @@ class OwnTable:
         return cls(parsed, replace(choices, target=target), roles, dataset, notes, suggested)
 
 
-def preparation_for(roles: dict[str, Role]) -> TablePreparation:
-    """Not yet fitted."""
-    numbers, categories, dates = (
-        [name for name, role in roles.items() if role.name == kind] for kind in INPUT_ROLES
-    )
-    return TablePreparation(numbers, categories, dates=dates or None)
-
-
-def prepared_width(table: pd.DataFrame, roles: dict[str, Role]) -> int:
-    """The most columns that the prepared rows can have."""
-    width = sum(role.name == NUMBER for role in roles.values())
-    width += (1 + 2 * len(CYCLES)) * sum(role.name == DATE for role in roles.values())
-    for name in (name for name, role in roles.items() if role.name == CATEGORY):
-        n_values = table[name].nunique(dropna=False)
-        width += min(n_values, MOST_CATEGORIES) if n_values > 2 else 1
-        if width > limits.MOST_COLUMNS:
-            raise ValueError(
-                f"With a column for each category, the table would have more than "
-                f"{limits.MOST_COLUMNS:,}. Write the categories as numbers, or leave some out."
-            )
+def checked_width(table: pd.DataFrame, roles: dict[str, Role]) -> int:
+    if (width := prepared_width(table, roles)) > limits.MOST_COLUMNS:
+        raise ValueError(
+            f"With a column for each category, the table would have more than "
+            f"{limits.MOST_COLUMNS:,}. Write the categories as numbers, or leave some out."
+        )
     return width
 
 
@@ -194,12 +196,14 @@ def _with_leaks(
     return roles
 
 
-def column_notes(roles: dict[str, Role]) -> list[str]:
+def _column_notes(roles: dict[str, Role]) -> list[str]:
     def named(is_meant: Callable[[Role], bool]) -> str:
         used = (name for name, role in roles.items() if role.name in INPUT_ROLES)
         return first_few((repr(name) for name in used if is_meant(roles[name])), 8)
 
     notes = left_out_notes(roles)
+    if any(role.reason == DATES for role in roles.values()):
+        notes.append("The role 'date' would use dates or times.")
     if categories := named(lambda role: role.name == CATEGORY):
         notes.append(f"Used as categories: {categories}.")
     if dates := named(lambda role: role.name == DATE):

@@ -1,32 +1,17 @@
 """Training and held-out rows, scaled by what the training rows show."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.model_selection import train_test_split
-from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
+from ..preparation.scalings import SCALINGS, Scaler
 from .dataset import Dataset
 
 MOST_TRAINING_ROWS = 6000
 MOST_HELD_OUT_ROWS = 2000
-
-Scaler: TypeAlias = MinMaxScaler | StandardScaler
-
-
-@dataclass(frozen=True)
-class Scaling:
-    label: str
-    scaler: type[Scaler] | None
-
-
-SCALINGS = {
-    "unit": Scaling("To [0, 1]", MinMaxScaler),
-    "standard": Scaling("Standardised", StandardScaler),
-    "none": Scaling("Left alone", None),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +46,7 @@ def split(data: Dataset, scaling: str) -> Split:
     training, held_out = split_places(len(data.X))
     train = data.X[training]
     test = data.X[held_out]
-    scaler = None
-    if kind := SCALINGS[scaling].scaler:
-        # Arrays, also where scikit-learn is set to give DataFrames, as it often is in a notebook.
-        scaler = kind().set_output(transform="default").fit(train)
+    if scaler := SCALINGS[scaling].fitted(train):
         train = scaler.transform(train)
         test = scaler.transform(test)
     if data.y is None:

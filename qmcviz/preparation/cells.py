@@ -37,6 +37,9 @@ _QUANTITY = re.compile(
     r"(?P<number>[^a-zA-Z]*[0-9](?:[eE][-+]?[0-9]+)?\.?)\s*"
     r"(?P<unit>(?:[^\W\d_]|[°/])(?:[^\W\d_]|[°/.·^ ]){0,11}[23]?)"
 )
+_DAY_AND_TIME = re.compile(r"(?P<day>.*?)(?:[ T,]+(?P<hour>[0-9]{1,2})(?P<rest>:[0-9].*))?", re.S)
+# The formats of times that are counted from the start of 1970, with their counts in a second.
+UNIX_UNITS = {"Unix s": 1.0, "Unix ms": 1e3, "Unix µs": 1e6, "Unix ns": 1e9}
 _TRUTHS = {"true": 1.0, "false": 0.0}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _DAY = timedelta(days=1)
@@ -169,28 +172,44 @@ def _key_of_value(text: str, spelling: Spelling) -> str | None:
 def days_of(cell: Any, date_format: str = "") -> float | None:
     """The days since the start of 1970 in UTC, or the days that a duration lasts.
 
-    It is NaN for a gap, and None if the cell cannot be read. Text must be in `date_format`, which
-    is one for `strptime`, or in ISO 8601.
+    It is NaN for a gap, and None if the cell cannot be read.
     """
-    if is_gap_among_numbers(cell):
-        return math.nan
+    moment = moment_of(cell, date_format)
+    if moment is None:
+        return math.nan if is_gap_among_numbers(cell) else None
+    if isinstance(moment, datetime):
+        moment = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH
+    return moment / _DAY
+
+
+def moment_of(cell: Any, date_format: str = "") -> datetime | timedelta | None:
+    """A date keeps its own time zone, and a time of day falls on the first day of 1970.
+
+    Text must be in ISO 8601 or in `date_format`, which is one for `strptime` or of `UNIX_UNITS`.
+    """
     if isinstance(cell, np.datetime64 | np.timedelta64):
         cell = cell.astype(f"{cell.dtype.kind}8[us]").item()
     if not isinstance(cell, date | time | timedelta):
         cell = _parsed_date(category_text(cell), date_format)
     if isinstance(cell, time):
-        cell = datetime.combine(_EPOCH, cell)
-    if isinstance(cell, date):
-        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        cell = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH
-    return None if cell is None else cell / _DAY
+        return datetime.combine(_EPOCH, cell)
+    return datetime.combine(cell, time()) if type(cell) is date else cell
 
 
 def _parsed_date(text: str, date_format: str) -> datetime | time | None:
-    if date_format:
+    if date_format in UNIX_UNITS:
+        with suppress(ValueError, OverflowError):
+            return _EPOCH + timedelta(seconds=float(text) / UNIX_UNITS[date_format])
+    elif date_format:
+        has_day = "%y" in date_format.lower()
         with suppress(ValueError):
             moment = datetime.strptime(text, date_format)
-            return moment if "%y" in date_format.lower() else moment.time()
+            return moment if has_day else moment.time()
+        if has_day and (parts := _DAY_AND_TIME.fullmatch(text)):
+            with suppress(ValueError):  # some cells may leave out the seconds, or the whole time
+                day = datetime.strptime(parts["day"], re.split("[ T,]+%[HI]", date_format)[0])
+                clock = f"{parts['hour']:0>2}{parts['rest']}" if parts["hour"] else "00:00"
+                return datetime.combine(day, time.fromisoformat(clock))
     with suppress(ValueError):
         return time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text)
     return None

@@ -24,9 +24,10 @@ from .columns import (
     NumberColumn,
     TargetEncodedColumn,
 )
+from .dates import plausible_formats, unix_format
 from .doubts import doubt
 from .frames import cells_of, floats_of, holds_floats
-from .guessing import date_formats, guess_spelling, sample_of
+from .guessing import guess_spelling, sample_of
 from .reading import read_days, without_gaps
 
 _MOST_KNOWN_CATEGORIES = 1000
@@ -57,9 +58,10 @@ def number_column(name: str, column: pd.Series, known: Spelling | None) -> Numbe
         return found
     span = float(numbers.min()), float(numbers.max())
     is_whole = bool((numbers == numbers.round()).all())
+    has_two_values = span[0] < span[1] and np.isin(numbers, span).all()  # the median would be one
     return replace(
         found,
-        fill=_median(numbers),
+        fill=float(np.sum(numbers / len(numbers))) if has_two_values else _median(numbers),
         span=span,
         is_whole=is_whole,
         is_mostly_filled=len(numbers) > len(column) / 2,
@@ -75,18 +77,10 @@ def _check_decimal_mark(name: str, texts: list[str]) -> None:
         )
 
 
-def date_column(values: pd.Series, known: DateColumn) -> DateColumn:
+def date_column(values: pd.Series, known: DateColumn, dayfirst: bool | None) -> DateColumn:
     """`known`, with the format, the median and the cycles of these values."""
-    formats = date_formats(sample_of(values).values) or [""]
-    if known.date_format and (known.date_format in formats or formats == [""]):
-        formats = [known.date_format]
-    if len(formats) > 1:
-        doubt(
-            f"The dates of column {known.name!r} are read as {formats[0]}, but could be "
-            f"{formats[1]}. If they are, convert them with pandas.to_datetime."
-        )
-    found = replace(known, date_format=formats[0])
-    days = read_days(values, found)
+    found = with_date_format(values, known, dayfirst)
+    days = read_days(values, found, dayfirst)
     days = days[~np.isnan(days)]
     if len(days) == 0:
         return found
@@ -94,6 +88,21 @@ def date_column(values: pd.Series, known: DateColumn) -> DateColumn:
     return replace(
         found, fill=_median(days), span=span, cycles=() if known.is_number else _cycles(days)
     )
+
+
+def with_date_format(values: pd.Series, known: DateColumn, dayfirst: bool | None) -> DateColumn:
+    sample = sample_of(values).values
+    if unix := unix_format(np.array([number_of(each, Spelling()) for each in sample], float)):
+        return replace(known, date_format=unix)
+    formats = plausible_formats(sample, dayfirst) or [""]
+    if known.date_format and (known.date_format in formats or formats == [""]):
+        return known
+    if len(formats) > 1:
+        doubt(
+            f"The dates of column {known.name!r} are read as {formats[0]}, but could be "
+            f"{formats[1]}. That is a guess. The reader's option dayfirst sets their order."
+        )
+    return replace(known, date_format=formats[0])
 
 
 def _cycles(days: Floats) -> tuple[str, ...]:
@@ -118,7 +127,8 @@ def category_column(
     cells = cells_of(column)
     spelling = guess_spelling(cells, known)
     counts: Counter[str] = Counter()
-    for category, count in zip(category_names(cells, spelling), cells.counts.tolist(), strict=True):
+    categories = category_names(cells, spelling)
+    for category, count in zip(categories, cells.counts.tolist(), strict=True):
         counts[category] += count
 
     def in_order(category: str) -> str:
@@ -128,24 +138,33 @@ def category_column(
     by_count = sorted(counts, key=lambda category: (-counts[category], in_order(category)))
     most = options.max_categories
     kind = CategoryColumn
+    fill = 0.0
     if options.encode_target and len(by_count) > most:
         kind = TargetEncodedColumn
         repeated = (each for each in by_count if counts[each] >= LEAST_ROWS_FOR_AN_EFFECT)
         kept = sorted(repeated, key=in_order)
     elif len(by_count) == 2:
         kept = by_count[1:]  # the rarer, so that an unknown value counts as the usual one
+        fill = counts[kept[0]] / len(column) if all(map(in_order, by_count)) else 0.0
     else:
         kept = sorted(by_count[:most], key=in_order)
     remembered = by_count[: max(len(kept), _MOST_KNOWN_CATEGORIES)]
     n_single = sum(counts[category] == 1 for category in remembered)
     # The share of categories that come once estimates that of the next rows that will be new.
     n_covered = sum(counts[category] for category in remembered) - n_single
+    has_a_place = set(remembered)
+    pairs = zip(cells.values, categories, strict=True)
+    written = {
+        cell for cell, category in pairs if isinstance(cell, str) and category in has_a_place
+    }
     return kind(
         name=name,
         spelling=spelling,
         kept=tuple(kept),
-        others=tuple(sorted(set(remembered) - set(kept))),
+        others=tuple(sorted(has_a_place - set(kept))),
         knows_most=n_covered >= len(column) / 2,
+        written=tuple(sorted(written - has_a_place)),
+        fill=fill,
     )
 
 

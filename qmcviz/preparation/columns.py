@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .cells import (
     OTHER_MARK,
+    UNIX_UNITS,
     Spelling,
     category_key,
     category_text,
@@ -26,6 +27,8 @@ CYCLES = {"day": 1.0, "week": 7.0, "year": 365.2425}  # the days that each lasts
 LEAST_ROWS_TO_JUDGE = 5
 LEAST_ROWS_FOR_AN_EFFECT = 2  # one row has no variance, so its target would not be smoothed at all
 NEARLY_ALL = 0.8
+NEW = -1  # the place of a category that `fit` never saw
+NEW_GAP = -2  # and of a gap, if it saw none
 SAMPLE = 1000  # the values that show how a column is spelled
 
 
@@ -106,6 +109,11 @@ class DateColumn:
         waves = (f"{wave} of {cycle}" for cycle in self.cycles for wave in ("cos", "sin"))
         return [self.name, *(f"{self.name}: {wave}" for wave in waves)]
 
+    @property
+    def units_in_a_day(self) -> float:
+        """Of the number that C and ONNX take for a date: seconds, or a Unix time's own unit."""
+        return 86_400 * UNIX_UNITS.get(self.date_format, 1.0)
+
     def days(self, values: Sequence[Any]) -> list[float | None]:
         markers = self.spelling.markers
         return [math.nan if each in markers else days_of(each, self.date_format) for each in values]
@@ -129,6 +137,8 @@ class CategoryColumn:
 
     With `knows_most`, the two cover so many rows that a table of new values is suspect.
     With `reads_as_numbers`, the table reader made a gap of each cell that is no number.
+    `written` has the texts that they had before they were tidied, such as " Private" or "01".
+    `fill` is the output for a gap that is none of the categories.
     """
 
     name: str
@@ -137,13 +147,15 @@ class CategoryColumn:
     others: tuple[str, ...] = ()
     knows_most: bool = False
     reads_as_numbers: bool = False
+    written: tuple[str, ...] = ()
+    fill: float = 0.0
 
     @property
     def outputs(self) -> list[str]:
         return [f"{self.name} = {category}" for category in self.kept]
 
     def read(self, cells: Cells) -> NDArray[np.intp]:
-        """The place of each row's category among `kept` and then `others`, or −1 for a new one."""
+        """The place of each row's category among `kept` and then `others`, unless it is new."""
         known = [*self.kept, *self.others]
         by_text = {text: place for place, text in enumerate(known)}
         texts = ["" if value is None else category_text(value) for value in cells.values]
@@ -164,7 +176,8 @@ class CategoryColumn:
         return places[cells.codes]
 
     def encode(self, places: NDArray[np.intp]) -> Floats:
-        return (places[:, None] == np.arange(len(self.kept))).astype(float)
+        places = places[:, None]
+        return np.where(places == NEW_GAP, self.fill, places == np.arange(len(self.kept)))
 
     def _places_by_key(self, known: list[str]) -> dict[str, list[int]]:
         by_key: dict[str, list[int]] = {}
@@ -176,7 +189,7 @@ class CategoryColumn:
         key = category_key(text, self.spelling)
         if self.reads_as_numbers and number_of(text, self.spelling) is None:
             key = ""
-        places = by_key.get(key.casefold(), [-1])
+        places = by_key.get(key.casefold(), [NEW if key else NEW_GAP])
         if len(places) > 1 and key:
             names = [name for name, place in by_text.items() if place in places]
             doubt(f"In column {self.name!r}, {text!r} could be any of the categories {names[:5]}.")
@@ -185,7 +198,7 @@ class CategoryColumn:
     def _check_new(
         self, texts: list[str], places: NDArray[np.intp], counts: NDArray[np.intp]
     ) -> None:
-        new = [k for k in np.flatnonzero(places < 0) if category_key(texts[k], self.spelling)]
+        new = np.flatnonzero(places == NEW)
         n_new = counts[new].sum()
         n_filled = n_new + counts[(places >= 0) & np.array([bool(t) for t in texts], bool)].sum()
         if self.knows_most and n_new >= max(LEAST_ROWS_TO_JUDGE, NEARLY_ALL * n_filled):

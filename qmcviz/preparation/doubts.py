@@ -1,7 +1,7 @@
 """Telling the user that a column's cells may not mean to the model what they mean to its owner."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -25,3 +25,10 @@ def collected(doubts: list[str]) -> Iterator[None]:
         yield
     finally:
         _collector.reset(token)
+
+
+def first_few(items: Iterable[object], most: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    items = list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item)[:60] for item in items[:most]) + more

@@ -61,6 +61,18 @@ def as_frame(X: Any) -> pd.DataFrame:
     return _of_array(np.asanyarray(X))
 
 
+def named_frame(X: Any) -> pd.DataFrame:
+    """`as_frame`, with names that are text and rows that count from 0. A flat array is a column."""
+    is_flat = isinstance(X, np.ndarray) and X.ndim == 1 and not X.dtype.names
+    table = as_frame(X[:, None] if is_flat else X)
+    names = pd.Index(names_of(table))
+    if table.empty:
+        raise ValueError(f"A table needs rows and columns; got shape {table.shape}.")
+    if repeated := names[names.duplicated()].tolist():
+        raise ValueError(f"Each column needs a name of its own; {repeated[:5]} are repeated.")
+    return table.set_axis(names, axis=1).reset_index(drop=True)
+
+
 def _of_array(array: np.ndarray) -> pd.DataFrame:
     if array.ndim != (1 if array.dtype.names else 2):
         raise ValueError(

@@ -3,21 +3,15 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
-from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.tseries.api import guess_datetime_format
 
-from ..quiet import ignoring
 from .cells import (
     Spelling,
     category_text,
-    days_of,
     is_gap_among_numbers,
     lead_of_comma,
     number_and_unit,
@@ -25,6 +19,7 @@ from .cells import (
     unit_key,
 )
 from .columns import SAMPLE, Cells
+from .dates import MONTH, holds_dates
 from .frames import cells_of, holds_floats
 
 NUMBER, CATEGORY, DATE = "number", "category", "date"
@@ -32,18 +27,7 @@ MOST_CATEGORIES = 20
 
 _MOST = 0.95  # the share of a column's cells that must agree on its kind, or on its unit
 _HIGHEST_RANK = 10
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_TIME = r"\d{1,2}(?::\d\d|\.\d\d\.\d\d)(?:[:.,]\d+)* ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?"
-_DAY = (
-    rf"\d{{4}}[-/.]\d\d?(?:[-/.]\d\d?)?|\d\d?[-/.]\d\d?[-/.]\d{{2,4}}"
-    rf"|(?:\d\d?[-. ]+)?{_MONTH}[- ]+(?:\d\d?,? )?\d{{2,4}}"
-)
-_DATE = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DAY})(?:[ t,]+{_TIME})?|{_TIME}", re.IGNORECASE)
-# The formats that pandas does not guess: years of two digits, and times with no day.
-_SHORT_DATES = ["%m/%d/%y", "%d/%m/%y", "%d.%m.%y", "%m-%d-%y", "%d-%m-%y", "%d-%b-%y", "%b-%y"]
-_TIMES = ["%H:%M", "%H:%M:%S", "%H.%M.%S", "%I:%M %p", "%I:%M:%S %p"]
-_MORE_FORMATS = [*_SHORT_DATES, *_TIMES, *(f"{d} {t}" for d in _SHORT_DATES[:5] for t in _TIMES)]
-_NO_UNIT = rf"(?i)st|nd|rd|th|[ap]\.?m\.?|(?!decibel|mark){_MONTH}"
+_NO_UNIT = rf"(?i)st|nd|rd|th|[ap]\.?m\.?|(?!decibel|mark){MONTH}"
 _MULTIPLIER = r"(?i)k|m|mn|b|bn|thousands?|millions?|billions?|lakhs?|crores?"
 
 
@@ -63,22 +47,6 @@ def guess_kind(column: pd.Series, *, is_typed: bool) -> str:
     if holds_dates(cells):
         return DATE
     return NUMBER if holds_numbers(cells, digits_are_codes=is_typed) else CATEGORY
-
-
-def holds_dates(cells: Cells) -> bool:
-    """Whether they are dates, times or durations, as such or as text in a known format."""
-    return looks_like_dates(cells) and bool(date_formats(cells.values, least_share=0.8))
-
-
-def looks_like_dates(cells: Cells) -> bool:
-    filled = [value for value in cells.values[:SAMPLE] if not is_gap_among_numbers(value)]
-    n_dates = sum(
-        bool(_DATE.fullmatch(value.strip())) and number_of(value, Spelling()) is None
-        if isinstance(value, str)
-        else isinstance(value, date | time | timedelta | np.datetime64)
-        for value in filled
-    )
-    return n_dates > 0.8 * len(filled)
 
 
 def holds_numbers(cells: Cells, *, digits_are_codes: bool) -> bool:
@@ -150,33 +118,3 @@ def _are_labels(counts: dict[str, int], unit: str) -> bool:
     numbers = [number_of(text, Spelling(unit=unit)) for text in texts]
     do_repeat = sum(counts.values()) >= 2 * len(texts)
     return do_repeat and (None in numbers or set(numbers) <= set(range(_HIGHEST_RANK + 1)))
-
-
-def date_formats(values: Sequence[Any], least_share: float = 0.0) -> list[str]:
-    """The formats that read the most values, and above `least_share` of them. "" is ISO 8601.
-
-    Several mean that the values do not say which is right, as with 01/02/2024.
-    """
-    filled = [value for value in values if not is_gap_among_numbers(value)]
-    filled = filled[:: 1 + len(filled) // SAMPLE]
-    texts = [category_text(value) for value in filled if days_of(value) is None]
-    if not texts:
-        return [""]
-    readings: dict[tuple[float | None, ...], str] = {}
-    for each in ["", *_likely_formats(texts)]:
-        readings.setdefault(tuple(days_of(value, each) for value in filled), each)
-    n_read = {each: len(days) - days.count(None) for days, each in readings.items()}
-    most = max(n_read.values())
-    return [each for each, n in n_read.items() if n == most and n > least_share * len(filled)]
-
-
-def _likely_formats(texts: list[str]) -> list[str]:
-    """The day comes first between points, and otherwise the month does, as in pandas."""
-    few = texts[:: 1 + len(texts) // 10]
-    orders = (True, False) if re.match(r"\d\d?\.", few[0]) else (False, True)
-    with ignoring(UserWarning):  # pandas remarks on the order that it found
-        guesses = [guess_datetime_format(text, day_first) for day_first in orders for text in few]
-    # Where the year comes first, the month always follows it.
-    formats = [each for each in guesses if each and not re.match(r"%Y.?%d", each)]
-    formats += [each for each in _MORE_FORMATS if any(days_of(t, each) is not None for t in few)]
-    return list(dict.fromkeys(formats))

@@ -17,9 +17,9 @@ from .columns import (
     Floats,
     NumberColumn,
 )
+from .dates import in_given_order, plausible_formats
 from .doubts import doubt
 from .frames import cells_of, floats_of, holds_floats, times_of
-from .guessing import date_formats
 from .record import Record
 
 _LEAST_EMPTY_ROWS = 20
@@ -53,7 +53,7 @@ def read_numbers(table: pd.DataFrame, columns: Sequence[NumberColumn], record: R
         elif column.spelling.decimal == "," and column.is_whole:
             _check_thousands(column, numbers[:, k])
     for name, column in zip(table.columns, columns, strict=True):
-        _check_unit(column, record.spelling(str(name)).unit)
+        check_unit(column.name, column.spelling.unit, record.spelling(str(name)).unit)
     return with_gaps_as_nan(numbers, columns)
 
 
@@ -80,10 +80,9 @@ def _check_thousands(column: NumberColumn, numbers: Floats) -> None:
         )
 
 
-def _check_unit(column: NumberColumn, unit: str) -> None:
-    known = column.spelling.unit
+def check_unit(name: str, known: str, unit: str) -> None:
     if unit and known and unit_key(unit) != unit_key(known):
-        doubt(f"Column {column.name!r} is in {unit!r}, but the model knows it in {known!r}.")
+        doubt(f"Column {name!r} is in {unit!r}, but was in {known!r}. Only its numbers count.")
 
 
 def _check_sizes(columns: Sequence[NumberColumn], numbers: Floats, is_gap: np.ndarray) -> None:
@@ -101,7 +100,7 @@ def _check_sizes(columns: Sequence[NumberColumn], numbers: Floats, is_gap: np.nd
         )
 
 
-def read_days(values: pd.Series, column: DateColumn) -> Floats:
+def read_days(values: pd.Series, column: DateColumn, dayfirst: bool | None = None) -> Floats:
     """NaN for a gap. Text that is plainly in another format than the known one is read in that."""
     if values.dtype.kind in "mM":
         times = times_of(values)
@@ -109,16 +108,17 @@ def read_days(values: pd.Series, column: DateColumn) -> Floats:
         return np.where(np.isnat(times), np.nan, microseconds / 86_400e6)
     cells = cells_of(values)
     sample = cells.values[:: 1 + len(cells.values) // SAMPLE]
-    return _in_its_format(column, sample).read(cells)
+    column = replace(column, date_format=in_given_order(column.date_format, dayfirst))
+    return _in_its_format(column, sample, dayfirst).read(cells)
 
 
-def _in_its_format(column: DateColumn, sample: list[Any]) -> DateColumn:
+def _in_its_format(column: DateColumn, sample: list[Any], dayfirst: bool | None) -> DateColumn:
     """A format that reads more of the values replaces the known one. But it must not change the
     dates that both can read, unless so many fail in the known one that it is plainly wrong.
     """
     days = column.days(sample)
     n_unread = days.count(None)
-    formats = date_formats(sample) if n_unread else []
+    formats = plausible_formats(sample, dayfirst) if n_unread else []
     other = replace(column, date_format=formats[0]) if formats else column
     other_days = other.days(sample) if formats else days
     if other_days.count(None) >= n_unread:
@@ -126,7 +126,7 @@ def _in_its_format(column: DateColumn, sample: list[Any]) -> DateColumn:
     if len(formats) > 1:
         raise ValueError(
             f"The dates of column {column.name!r} could be {formats[0]} or {formats[1]}. "
-            "Convert them with pandas.to_datetime."
+            "Read the table with read_table(..., dayfirst=True), or with False."
         )
     before, after = np.array([days, other_days], float)
     do_change = np.any(~np.isnan(before) & (before != after))

@@ -1,7 +1,7 @@
 """How the table reader parsed a file. It travels with the table, and then with the model."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -19,6 +19,9 @@ class Record:
     width: int = 0  # of the file, with its empty columns and its row names
     places: dict[str, int] = field(default_factory=dict)  # of each column in the file
     numbers: dict[str, tuple[str, str]] = field(default_factory=dict)
+    written: dict[str, list[str]] = field(default_factory=dict)  # cells as they were before tidying
+    empty: list[str] = field(default_factory=list)  # the columns that were left out for that
+    dayfirst: bool | None = None
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> "Record":
@@ -34,7 +37,9 @@ class Record:
         if not set(self.places) <= set(earlier.places):
             return self
         markers = tuple(dict.fromkeys([*earlier.markers, *self.markers]))
-        return Record(markers, earlier.width, earlier.places, earlier.numbers | self.numbers)
+        numbers = earlier.numbers | self.numbers
+        dayfirst = earlier.dayfirst if self.dayfirst is None else self.dayfirst
+        return replace(earlier, markers=markers, numbers=numbers, dayfirst=dayfirst)
 
     def attach_to(self, table: pd.DataFrame) -> None:
         table.attrs[_ATTRIBUTE] = json.dumps(vars(self))

@@ -1,6 +1,5 @@
 """All that a model knows of its table: the order, names, kinds and spellings of the columns."""
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -21,7 +20,7 @@ from .columns import (
 from .doubts import collected
 from .frames import cells_of, has_names, is_array, names_of
 from .guessing import CATEGORY, DATE, NUMBER
-from .names import NameKey, name_keys, places_by_name
+from .names import Layout, NameKey, name_keys, places_in_table  # older pickles look for Layout here
 from .reading import check_lost_categories, read_days, read_numbers
 from .record import Record
 
@@ -31,14 +30,6 @@ _KINDS: dict[str, type[Column]] = {
     DATE: DateColumn,
     "target-encoded": TargetEncodedColumn,
 }
-
-
-@dataclass(frozen=True)
-class Layout:
-    """Where a model's columns stand in an array of some width."""
-
-    width: int
-    places: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -71,26 +62,11 @@ class Schema:
     def selected(self, table: pd.DataFrame) -> pd.DataFrame:
         """Just the schema's columns, in its order. A table with no names goes by its width."""
         wanted = [column.name for column in self.columns]
-        has_labels = not is_array(table) and set(wanted) <= set(names_of(table))
-        if not has_labels and (not has_names(table) or self._was_fitted_on_an_array(table)):
-            for layout in self.layouts:
-                if layout.width == table.shape[1]:
-                    return table.iloc[:, list(layout.places)]
-            if any(stem for stem, _ in self.keys) or all(name.isdecimal() for name in wanted):
-                raise ValueError(
-                    f"X has {table.shape[1]} features, but TablePreparation is expecting "
-                    f"{self.layouts[0].width} features as input. With no names, X must have the "
-                    f"columns of the table that fit saw, or just {self.names[:20]}, in that order."
-                )
         if set(table.index.names) & (set(wanted) - set(table.columns)):
             table = table.reset_index(allow_duplicates=True)
-        return table.iloc[:, places_of(wanted, self.keys, table)]
-
-    def _was_fitted_on_an_array(self, table: pd.DataFrame) -> bool:
-        """One as wide as this table, whose names then say nothing. Those of a file's reader do."""
-        first = self.layouts[0]
-        are_places = [column.name for column in self.columns] == list(map(str, first.places))
-        return are_places and first.width == table.shape[1] and not Record.of(table).places
+        labels = table.shape[1] if is_array(table) else names_of(table)
+        in_file = Record.of(table).places
+        return table.iloc[:, places_in_table(wanted, self.keys, self.layouts, labels, in_file)]
 
     def unknown_names(self, table: pd.DataFrame) -> list[str]:
         """Of the table's columns that neither `fit` nor the reader of its file has seen."""
@@ -114,7 +90,9 @@ class Schema:
         for k, column in enumerate(self.columns):
             outputs = slice(starts[k], starts[k + 1])
             if isinstance(column, DateColumn):
-                rows[:, outputs] = column.encode(read_days(table.iloc[:, k], column))
+                rows[:, outputs] = column.encode(
+                    read_days(table.iloc[:, k], column, record.dayfirst)
+                )
             elif isinstance(column, CategoryColumn):
                 if table.columns[k] in record.numbers:
                     check_lost_categories(table.iloc[:, k], column)
@@ -178,17 +156,6 @@ class Schema:
             )
         keys = name_keys([column.name for column in columns], {})
         return cls(tuple(columns), tuple(keys), (Layout(len(keys), tuple(range(len(keys)))),))
-
-
-def places_of(wanted: Sequence[str], keys: Sequence[NameKey], table: pd.DataFrame) -> list[int]:
-    names = names_of(table)
-    places = places_by_name(wanted, keys, names, Record.of(table).places)
-    if wrong := [name for name, place in zip(wanted, places, strict=True) if place is None]:
-        raise ValueError(
-            f"X must have each of its columns once, by name; it has not {wrong[:5]}. "
-            f"Its own names begin {names[:5]}."
-        )
-    return [place for place in places if place is not None]
 
 
 def _kind_as_given(column: Column) -> str:

@@ -1,6 +1,5 @@
 """Finding the schema of a table."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +8,15 @@ import pandas as pd
 from .cells import Spelling
 from .column_fitting import CategoryOptions, category_column, date_column, number_column
 from .columns import CategoryColumn, Column, DateColumn
+from .dates import holds_dates
 from .doubts import doubt
 from .frames import floats_of, holds_floats, names_of
-from .guessing import CATEGORY, DATE, NUMBER, guess_kind, holds_dates, sample_of
-from .names import name_keys, places_by_name
+from .guessing import CATEGORY, DATE, NUMBER, guess_kind, sample_of
+from .names import Layout, name_keys, places_by_name, places_of_all
 from .reading import marks_a_gap
 from .record import Record
-from .schema import Layout, Schema, places_of
+from .roles import FREE_TEXT, guess_role
+from .schema import Schema
 
 
 def with_guessed_kinds(
@@ -24,8 +25,6 @@ def with_guessed_kinds(
     """The names of the columns of each kind. Those that are None are guessed."""
     names = {kind: list(each or ()) for kind, each in given.items()}
     named = [name for each in names.values() for name in each]
-    if twice := [name for name, count in Counter(named).items() if count > 1]:
-        raise ValueError(f"A column can be named only once; {twice[:5]} are named more often.")
     if None not in given.values():
         return names
     own = names_of(table)
@@ -34,7 +33,11 @@ def with_guessed_kinds(
     for place, (name, (_, column)) in enumerate(zip(own, table.items(), strict=True)):
         if place not in taken:
             kind = NUMBER if column.dtype.kind == "c" else guess_kind(column, is_typed=is_typed)
-            if given[kind] is None:
+            if given[kind] is not None:
+                continue
+            if kind == CATEGORY and guess_role(name, column).reason == FREE_TEXT:
+                doubt(f"Column {name!r} is left out as free text. Name it in categories to use it.")
+            else:
                 names[kind].append(name)
     return names
 
@@ -48,15 +51,15 @@ def fitted_schema(
         raise ValueError("X has no column to use. Name some as numbers, categories or dates.")
     record = Record.of(table)
     own = names_of(table)
-    places = places_of(wanted, name_keys(wanted, {}), table)
+    places = places_of_all(wanted, name_keys(wanted, {}), own, record.places)
     by_place = [column for _, column in table.items()]
     columns = []
     for name, place in zip(wanted, places, strict=True):
         values = by_place[place]
         known = _spelling_in_file(record, own[place], values)
-        column = _fitted(kinds[name], name, values, known, options)
-        if isinstance(column, CategoryColumn) and own[place] in record.numbers:
-            column = replace(column, reads_as_numbers=holds_floats(values.dtype))
+        column = _fitted(kinds[name], name, values, known, options, record.dayfirst)
+        if isinstance(column, CategoryColumn):
+            column = _as_in_file(column, record, values)
         columns.append(column)
     keys = name_keys(own, record.places)
     used = tuple(keys[k] for k in places)
@@ -68,13 +71,15 @@ def refitted_schema(schema: Schema, table: pd.DataFrame, options: CategoryOption
     """The same columns with the same spellings, and with the values of another table."""
     if unknown := schema.unknown_names(table):
         doubt(f"A model keeps the columns that it was saved with, and does not use {unknown[:5]}.")
+    record = Record.of(table)
     columns = []
     for old, (_, values) in zip(schema.columns, schema.selected(table).items(), strict=True):
         if isinstance(old, DateColumn):
-            new: Column = date_column(values, old)
+            new: Column = date_column(values, old, record.dayfirst)
         elif isinstance(old, CategoryColumn):
             new = category_column(old.name, values, old.spelling, options)
             new = replace(new, reads_as_numbers=old.reads_as_numbers and holds_floats(values.dtype))
+            new = _as_in_file(new, record, values)
         else:
             new = number_column(old.name, values, old.spelling)
         columns.append(new)
@@ -82,7 +87,12 @@ def refitted_schema(schema: Schema, table: pd.DataFrame, options: CategoryOption
 
 
 def _fitted(
-    kind: str, name: str, values: pd.Series, known: Spelling | None, options: CategoryOptions
+    kind: str,
+    name: str,
+    values: pd.Series,
+    known: Spelling | None,
+    options: CategoryOptions,
+    dayfirst: bool | None,
 ) -> Column:
     if values.dtype.kind == "c":
         raise ValueError(f"Complex data not supported, as in column {name!r}.")
@@ -90,8 +100,16 @@ def _fitted(
         return category_column(name, values, known, options)
     if kind == DATE or (not holds_floats(values.dtype) and holds_dates(sample_of(values))):
         start = DateColumn(name=name, spelling=known or Spelling(), is_number=kind == NUMBER)
-        return date_column(values, start)
+        return date_column(values, start, dayfirst)
     return number_column(name, values, known)
+
+
+def _as_in_file(column: CategoryColumn, record: Record, values: pd.Series) -> CategoryColumn:
+    """With what the reader knows of how its categories were written."""
+    name = str(values.name)
+    if name in record.numbers:
+        column = replace(column, reads_as_numbers=holds_floats(values.dtype))
+    return replace(column, written=(*column.written, *record.written.get(name, ())))
 
 
 def _spelling_in_file(record: Record, name: str, values: pd.Series) -> Spelling | None:

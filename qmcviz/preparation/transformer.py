@@ -1,5 +1,6 @@
 """The scikit-learn transformer that fits a table's schema and applies it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, replace
 from numbers import Integral
@@ -46,13 +47,15 @@ class TablePreparation(TransformerMixin, BaseEstimator):
     Numbers get median imputation: a missing or infinite value is replaced by its column's median.
     Categories get a one-hot encoding: each has an output column, which is 1 in its own rows and 0
     in the others. A missing value is a category of its own, and two categories need only one
-    output. A date gives its time, from 0 at the first date to 1 at the last. It also gets a
-    cyclical encoding: its place in the day, the week and the year, each as a cosine and a sine.
+    output. In a column of two values, a gap becomes the mean, so that it passes for neither. A date
+    gives its time, from 0 at the first date to 1 at the last. It also gets a cyclical encoding: its
+    place in the day, the week and the year, each as a cosine and a sine.
 
     Parameters
     ----------
     numbers, categories : list of str, or None
-        The names of the columns of each kind. None is all that seem to be of that kind.
+        The names of the columns of each kind. None is all that seem to be of that kind. Free text
+        is of neither, and is left out with a warning.
     dates : list of str, or None
         The names of the columns of dates. None is all that seem to be dates, but no column if
         `categories` is given.
@@ -139,8 +142,8 @@ class TablePreparation(TransformerMixin, BaseEstimator):
         self.__dict__.pop("schema_", None)  # a fit that fails must not leave the last one's
         self.__dict__.pop("feature_names_in_", None)
         options = self._category_options(y)
-        table = _table_to_fit(X)
-        names = with_guessed_kinds(table, self._given_names())
+        table = table_to_fit(X)
+        names = with_guessed_kinds(table, self.given_names())
         self.schema_ = _with_target(fitted_schema(table, names, options), X, y)
         self.n_features_in_ = table.shape[1]
         if all(isinstance(name, str) for name in table.columns):
@@ -150,7 +153,7 @@ class TablePreparation(TransformerMixin, BaseEstimator):
     def refitted(self, X: Any, y: Any = None) -> Self:
         """A copy with the medians, categories and effects of `X`, whose columns it must know."""
         options = self._category_options(y)
-        schema = refitted_schema(self.schema_, _table_to_fit(X), options)
+        schema = refitted_schema(self.schema_, table_to_fit(X), options)
         return self.of_schema(_with_target(schema, X, y), **asdict(options))
 
     def fit_transform(self, X: Any, y: Any = None) -> Floats:
@@ -276,7 +279,7 @@ class TablePreparation(TransformerMixin, BaseEstimator):
             )
         return names
 
-    def _given_names(self) -> dict[str, list[str] | None]:
+    def given_names(self) -> dict[str, list[str] | None]:
         """By kind, with None where they are to be guessed."""
         given: dict[str, list[str] | None] = {}
         for kind, argument in _ARGUMENTS.items():
@@ -284,6 +287,9 @@ class TablePreparation(TransformerMixin, BaseEstimator):
             if names is not None and not is_list_like(names):
                 raise TypeError(f"{argument} must be a list of names or None; got {names!r}.")
             given[kind] = None if names is None else [str(name) for name in names]
+        named = Counter(name for each in given.values() for name in each or ())
+        if twice := [name for name, count in named.items() if count > 1]:
+            raise ValueError(f"A column can be named only once; {twice[:5]} are named more often.")
         if given[DATE] is None and given[CATEGORY] is not None:
             given[DATE] = []
         return given
@@ -336,7 +342,7 @@ def _category_places(schema: Schema, X: Any) -> NDArray[np.intp]:
     return np.asarray(by_tables(schema.category_places, X, empty))
 
 
-def _table_to_fit(X: Any) -> pd.DataFrame:
+def table_to_fit(X: Any) -> pd.DataFrame:
     table = as_frame(sampled(X, _MOST_CELLS_TO_FIT))
     if table.empty:
         what = "feature(s)" if len(table) else "sample(s)"

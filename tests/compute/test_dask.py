@@ -86,7 +86,7 @@ def test_bad_lazy_input_names_its_cause():
     with pytest.raises(ValueError, match="expecting 6"):
         features.transform(lazy[:, :2])
     with pytest.raises(ValueError, match="compute_chunk_sizes"):
-        features.transform(lazy[lazy[:, 0] > 0])
+        features.transform(lazy[:, lazy[0] > 0])
     with pytest.raises(ValueError, match="NaN"):
         features.transform(lazy * np.nan).compute(scheduler="sync")
     with pytest.raises(ValueError, match="features="):

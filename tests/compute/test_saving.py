@@ -96,7 +96,7 @@ def test_a_file_with_the_scatter_of_the_targets_too_goes_on_learning(n_rows, X):
     parts = dict(np.load(io.BytesIO(saved(model))))
     header = json.loads(parts["header"].item()) | {"version": 2}
     del parts["target_squares"], header["predictor"]["spread_layout"]
-    del header["predictor"]["is_provisional"]
+    del header["predictor"]["is_provisional"], header["arrays"]
     deviations = np.c_[model.features_.transform(rows), Y[:n_rows]] - parts["mean"]
     parts["spread"] = deviations if n_rows < 10 else deviations.T @ deviations
     np.savez(file := io.BytesIO(), **parts | {"header": json.dumps(header)})

@@ -141,3 +141,12 @@ def test_stata_categories_with_a_forgotten_label_stay_categories():
     table = answers([1, 2, 3, 4, 4, 4, 4, np.nan], {1: "north", 2: "south", 3: "east"})
     assert table.q.tolist()[:5] == ["north", "south", "east", "4", "4"]
     assert table.q.isna().tolist() == [False] * 7 + [True]
+
+
+@pytest.mark.parametrize("last", ['"Bergen",4', '"Bergen, West",4\n', '"Bergen"', "Berg"])
+@pytest.mark.parametrize("city", ['"Oslo"', '"Oslo, ""East"""', '"Oslo\nEast"', "Oslo"])
+def test_a_file_that_breaks_off_in_its_last_row_gives_a_warning(city, last):
+    file = "city,a,b\n" + "".join(f"{city},{k},{k}.5\n" for k in range(9))
+    assert "too few" not in str(read_table(f"{file}\n\n".encode()).attrs["notes"])
+    with pytest.warns(UserWarning, match="11"):
+        read_table((file + last).encode())

@@ -201,7 +201,7 @@ def test_a_date_can_be_given_a_role_that_uses_it(rng, capsys):
     table = pd.DataFrame({"day": days.dt.strftime("%d/%m/%Y"), "noise": rng.random(300)})
     table["label"] = np.where(days.dt.day_of_week >= 5, "weekend", "work")
     assert explore(table).settings.table.columns == ("noise",)
-    assert "The role 'date' would use them" in capsys.readouterr().err
+    assert "The role 'date' would use dates" in capsys.readouterr().err
     for choice in ({"roles": {"day": "date"}}, {"columns": ["day", "noise"]}):
         explorer = explore(table, s=16, trials=1, max_iter=9, **choice)
         assert explorer.settings.table.columns == ("noise", "day")
@@ -229,7 +229,7 @@ def test_explore_and_the_command_take_the_readers_options(tmp_path, monkeypatch)
 
 def test_a_table_does_not_drift_from_itself_as_pandas_reads_it(rng, tmp_path):
     n = 300
-    table = pd.DataFrame({"veneer": rng.choice(["None", "Brick", "Stone", "NA"], n)})
+    table = pd.DataFrame({"veneer": rng.choice(["None", "Brick", "Stone", "Wood", "NA"], n)})
     table["price"] = [f"${price:,.2f}" if price > 2e4 else "?" for price in rng.random(n) * 2e5]
     table["engine"] = [f"{size} CC" for size in rng.integers(900, 3000, n)]
     table["rooms"] = rng.choice(["01", "02", "03", "04", "5+"], n)
@@ -237,17 +237,17 @@ def test_a_table_does_not_drift_from_itself_as_pandas_reads_it(rng, tmp_path):
     table.to_csv(path := tmp_path / "houses.csv", index=False)
     other = pd.read_csv(path).astype({"lift": int})
     result = explore(path, other).settings.study("drift").result()
-    assert not result.facts["differ"]
-    assert len(result.facts["columns"]) == 5
-    assert max(column.score for column, _ in result.facts["columns"]) < 1
+    assert not result.finding.is_clear
+    assert len(result.columns) == 5
+    assert max(column.score for column, _ in result.columns) < 1
     with pytest.warns(UserWarning, match="'rooms'"):
-        exec(result.facts["code"], names := {"other": other})
-    np.testing.assert_array_equal(names["X"], names["Y"])
+        exec(result.code, names := {"other": other})
+    assert (names["result"].column_effects == 0).all()
 
 
 def test_drift_names_a_column_whose_unit_has_changed():
     def file(unit):
         return "\n".join(["mass,k", *(f"{k * 7 % 41} {unit},{k % 3}" for k in range(40))]).encode()
 
-    facts = explore(file("kg"), file("lb")).settings.study("drift").result().facts
-    assert any("'mass' is in 'kg' on one side and in 'lb'" in note for note in facts["notes"])
+    notes = explore(file("kg"), file("lb")).settings.study("drift").result().notes
+    assert any("'mass' is in 'lb', but was in 'kg'" in note for note in notes)

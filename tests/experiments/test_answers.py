@@ -128,4 +128,4 @@ def test_any_mix_of_menus_and_switches_gives_a_result_or_a_clear_refusal(
                 is_ours = raiser.tb_frame.f_globals["__name__"].startswith("qmcviz.")
                 assert is_ours, (refusal, study.settings())  # noqa: PT017
             else:
-                assert result.answer or result.facts["file"]
+                assert result.answer or result.file

@@ -22,11 +22,11 @@ def drift(*tables, **settings):
 
 
 def names(result):
-    return [column.name for column, _ in result.facts["columns"]]
+    return [column.name for column, _ in result.columns]
 
 
 def assert_the_code_gives_the_same(result, **tables):
-    exec(result.facts["code"], tables)
+    exec(result.code, tables)
     shown = result.table().query("plot == 'widths'")
     assert tables["result"].pvalue == shown.value.dropna().iloc[0]
     scores = shown.query("method != 'guide'").y
@@ -41,9 +41,9 @@ def test_columns_are_matched_by_name_and_the_others_are_named(rng):
     result = drift(first, second)
     assert result.answer.startswith('They differ, most in "it\'s"')
     assert set(names(result)) == {"price", "weight", "it's"}
-    notes = " ".join(result.facts["notes"])
-    assert "only First table has it: 'old'" in notes
-    assert "only Second table has it: 'new'" in notes
+    notes = " ".join(result.notes)
+    assert "'old': only the first table has it" in notes
+    assert "'new': only the second table has it" in notes
     west = result.table().query("plot == 'column_1' and variant == 'west'")
     assert list(west.x) == [0, np.mean(second["it's"] == "west")]
     assert_the_code_gives_the_same(result, data=first, other=second)
@@ -67,7 +67,7 @@ def test_a_counter_is_no_drift_and_no_finding_is_not_sameness(rng):
 def test_a_groups_own_column_is_never_a_feature(settings, sides, rng):
     table = orders(rng).assign(size=rng.choice([2, 3, 10, np.nan], 120))
     result = drift(table, sides="groups", **settings)
-    assert result.facts["names"] == sides
+    assert result.names == sides
     group = sides[0].split(":")[0]
     assert group not in names(result)
     tested = assert_the_code_gives_the_same(result, data=table)
@@ -82,7 +82,7 @@ def test_rows_are_ordered_by_their_dates_and_the_typical_ones_are_found(form, rn
     table = pd.concat([table[:1], table[1:].sample(frac=1, random_state=0)])
     result = drift(table, order_by=5, earlier=0.75)
     assert names(result)[0] == "weight"
-    earlier, later = result.facts["typical"]
+    earlier, later = result.typical
     assert (table.row.iloc[earlier.index - 1] < 90).all()
     assert (table.row.iloc[later.index - 1] >= 90).all()
     np.testing.assert_array_equal(later.weight, table.weight.iloc[later.index - 1])
@@ -92,13 +92,13 @@ def test_rows_are_ordered_by_their_dates_and_the_typical_ones_are_found(form, rn
 def test_a_column_that_only_tells_the_time_is_no_drift(rng):
     result = drift(orders(rng).assign(year=1900 + np.arange(120) // 2))
     assert "year" not in names(result)
-    assert "Left out 'row', 'year': only follows the order of the rows." in result.facts["notes"]
+    assert "Left out 'year': only follows the order of the rows." in result.notes
 
 
 def test_gaps_that_only_one_side_has_are_a_difference(rng):
     second = orders(rng, 300)
     second.loc[::2, "price"] = np.nan
-    column, summaries = drift(orders(rng, 300), second).facts["columns"][0]
+    column, summaries = drift(orders(rng, 300), second).columns[0]
     assert column.name == "price"
     assert summaries[1].endswith("50% missing")
 
@@ -119,7 +119,7 @@ def test_other_spellings_of_the_same_values_are_no_difference(rng):
     first["flat"] = 1 + np.arange(120) % 8 * 2.0**-52
     result = drift(first, first.astype({"on": int, "rate": np.float32}))
     assert result.answer.startswith("No difference")
-    summaries = {column.name: texts for column, texts in result.facts["columns"]}
+    summaries = {column.name: texts for column, texts in result.columns}
     assert len(set(summaries["on"])) == 1
 
 
@@ -139,7 +139,7 @@ def test_named_data_is_compared_and_so_is_a_target_beside_chosen_columns(rng):
 
 def test_it_says_when_rare_values_are_not_told_apart(rng):
     table = orders(rng, 900).assign(shop=rng.permutation([f"shop {k % 300}" for k in range(900)]))
-    assert "Only the 200 commonest values of 'shop'" in " ".join(drift(table).facts["notes"])
+    assert "Only the 200 commonest values of 'shop'" in " ".join(drift(table).notes)
 
 
 @pytest.mark.slow
@@ -149,7 +149,7 @@ def test_long_tables_are_sampled_and_tested_with_features(rng):
     result = drift(first, second, side_rows=2500)
     assert "most in 'weight'" in result.answer
     assert "256 features" in result.note
-    assert "First table: a sample of 2,500 of 5,000 rows." in result.facts["notes"]
+    assert "First table: a sample of 2,500 of 5,000 rows." in result.notes
     assert_the_code_gives_the_same(result, data=first, other=second)
 
 
@@ -191,3 +191,23 @@ def test_two_uploads_of_one_shape_do_not_share_a_result(rng):
 def test_bad_input_names_its_cause(other, settings, cause, rng):
     with pytest.raises(ValueError, match=cause):
         drift(orders(rng), other, **settings)
+
+
+def test_it_has_the_roles_of_the_data_view_and_its_answer_names_what_it_left_out(rng):
+    first = orders(rng).assign(month="May", temp=rng.random(120), old=rng.random(120))
+    second = orders(rng).assign(month="June", Temp=rng.random(120))
+    result = drift(first, second)
+    assert result.answer.startswith("No difference was found")
+    assert result.answer.endswith("Not compared: 'row', 'month', 'old'.")
+    assert "temp" in names(result)
+    assert len(result.code.splitlines()) <= 7
+    chosen = drift(first, second, roles={"month": "category", "price": "left out"})
+    assert chosen.answer.startswith("They differ, most in 'month'")
+    assert "price" in assert_the_code_gives_the_same(chosen, data=first, other=second).left_out
+
+
+def test_a_sample_has_the_roles_of_the_whole_table(rng):
+    table = orders(rng, 600).rename(columns={"row": "k"}).sample(frac=1, random_state=0)
+    result = drift(table, side_rows=50)
+    assert result.roles["k"].reason == "only counts the rows"
+    assert_the_code_gives_the_same(result, data=table)

@@ -5,7 +5,7 @@ import pytest
 from helpers import autoregression
 
 from qmcviz import explore
-from qmcviz.experiments.studies.drift.clocks import is_clock
+from qmcviz.preparation.comparing.time_order import is_clock
 
 
 def drift(*tables, **settings):
@@ -13,13 +13,13 @@ def drift(*tables, **settings):
 
 
 def ran(result, **tables):
-    exec(result.facts["code"], tables)
+    exec(result.code, tables)
     assert tables["result"].pvalue == result.table().query("plot == 'widths'").value.max()
     return tables["result"]
 
 
 def columns_of(result):
-    return {column.name: column for column, _ in result.facts["columns"]}
+    return {column.name: column for column, _ in result.columns}
 
 
 @pytest.fixture

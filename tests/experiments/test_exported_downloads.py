@@ -22,14 +22,14 @@ def found():
     explorer = explore("wine", goal="score", least_score=0.9, **QUICK)
     result = explorer.settings.study("size").result()
     saved = explorer.settings.frozen(ModelExport, **result.facts["model"]).result()
-    exec(saved.facts["code"], names := {})
+    exec(saved.code, names := {})
     return result, saved, names
 
 
 def test_the_bytes_and_the_score_on_the_page_are_those_of_the_exported_model(found, tmp_path):
     result, saved, names = found
     lightest = smallest(result.facts["searches"], "bytes")
-    report = export(load(saved.facts["file"]), tmp_path / "m.py", bits=lightest.export_bits)
+    report = export(load(saved.file), tmp_path / "m.py", bits=lightest.export_bits)
     score = np.mean(runpy.run_path(tmp_path / "m.py")["predict"](names["test"]) == names["y_test"])
 
     passed = result.table().query("plot == 'score_bytes' and method != 'guide' and y >= 0.9")
@@ -40,11 +40,11 @@ def test_the_bytes_and_the_score_on_the_page_are_those_of_the_exported_model(fou
 
 def test_each_download_predicts_as_the_saved_model_does(found, tmp_path):
     _, saved, names = found
-    downloads = standalone(saved, "model", 32).facts["downloads"]
+    downloads = standalone(saved, "model", 32).by_suffix
     (tmp_path / "m.py").write_bytes(downloads[".py"].content)
     graph = onnxruntime.InferenceSession(downloads[".onnx"].content)
 
-    expected = load(saved.facts["file"]).predict(names["test"])
+    expected = load(saved.file).predict(names["test"])
     assert list(runpy.run_path(tmp_path / "m.py")["predict"](names["test"])) == list(expected)
     assert list(graph.run(None, {"X": np.float32(names["test"])})[0]) == list(expected)
     assert zipfile.ZipFile(io.BytesIO(downloads[".c"].content)).namelist() == ["model.c", "model.h"]
@@ -53,7 +53,7 @@ def test_each_download_predicts_as_the_saved_model_does(found, tmp_path):
 def test_the_note_says_what_rounding_costs_and_why_a_format_is_lacking(found, monkeypatch):
     monkeypatch.setattr(writing, "has_onnx", lambda: False)
     offered = standalone(found[1], "model", 8)
-    assert list(offered.facts["downloads"]) == [".py", ".c"]
+    assert list(offered.by_suffix) == [".py", ".c"]
     assert "Rounding changes the class of" in offered.note
     assert "pip install onnx" in offered.note
 

@@ -87,7 +87,7 @@ def test_the_map_that_is_taken_home_is_the_one_on_show(learn):
     stages = "4" if learn == "target" else "4,1:0.5:0.5"
     settings = explore(**PLANE | {"learn": learn, "stages": stages, "data": "wine"}).settings
     shown = settings.study()
-    saved = load(io.BytesIO(settings.frozen(SteeredExport).result().facts["file"]))
+    saved = load(io.BytesIO(settings.frozen(SteeredExport).result().file))
     data = prepare(shown.source)
     Z = saved.transform(data.split.scaler.inverse_transform(data.test))
     K = data.gram(data.test)

@@ -32,10 +32,10 @@ class Opened:
         self.result = self.explorer.settings.study("predict", detail=True).result()
         self.table = self.result.table()
         export = self.explorer.settings.frozen(ModelExport, **self.result.facts["model"])
-        facts = export.result().facts
+        saved = export.result()
         self.names = {"data": frame}
-        exec(facts["code"], self.names)
-        self.model = load(facts["file"])
+        exec(saved.code, self.names)
+        self.model = load(saved.file)
         self.test, self.y = self.names["test"], self.names["y_test"]
 
     def rows(self, plot, method):
@@ -94,12 +94,12 @@ def test_the_auto_model_is_fitted_once_on_all_rows_that_are_not_held_out(monkeyp
     assert "all 6,500 training rows" in settings.study("predict").result().note
     settings.param.update(s=4, scaling="standard", seed=1)
     result = settings.study("predict").result()
-    facts = settings.frozen(ModelExport, **result.facts["model"]).result().facts
+    saved = settings.frozen(ModelExport, **result.facts["model"]).result()
     assert fits == ["auto"]
-    assert load(facts["file"]).model_.moments.n_rows == 6500
+    assert load(saved.file).model_.moments.n_rows == 6500
 
     names = {"data": frame, "features": quick(None, None).features}
-    exec(facts["code"].replace('"auto"', "features"), names)
+    exec(saved.code.replace('"auto"', "features"), names)
     assert len(names["train"]) == 6500
     assert list(names["test"].index) == list(split.split_places(8500)[1])
     assert result.table().query("method == 'auto model'").y.iloc[0] == pytest.approx(names["score"])

@@ -22,9 +22,9 @@ def maps_of(study):
 
 def taken_home(explorer, **names):
     """The variables that the code leaves, and the map in the file."""
-    facts = explorer.settings.frozen(Export).result().facts
-    exec(facts["code"], names)
-    return names, load(io.BytesIO(facts["file"]))
+    saved = explorer.settings.frozen(Export).result()
+    exec(saved.code, names)
+    return names, load(io.BytesIO(saved.file))
 
 
 @pytest.mark.parametrize("data", [name for name, entry in BUILTIN.items() if not entry.openml_id])
@@ -56,9 +56,9 @@ def test_learned_and_quantized_maps_go_home_too(quantizer):
 
 def model_taken_home(explorer, view, **names):
     result = explorer.settings.study(view).result()
-    facts = explorer.settings.frozen(ModelExport, **result.facts["model"]).result().facts
-    exec(facts["code"], names)
-    return result, names, load(facts["file"])
+    saved = explorer.settings.frozen(ModelExport, **result.facts["model"]).result()
+    exec(saved.code, names)
+    return result, names, load(saved.file)
 
 
 @pytest.mark.parametrize("data", [name for name, entry in BUILTIN.items() if not entry.openml_id])

@@ -99,9 +99,9 @@ def test_dates_with_no_preparation_count_in_their_unit(tmp_path):
 
 
 def test_it_names_what_is_wrong_with_the_rows(module, new_rows, tmp_path, X):
-    with pytest.raises(ValueError, match=r"they have not \['size'\]"):
+    with pytest.raises(ValueError, match=r"it has not \['size'\]"):
         module["predict"](new_rows.drop(columns="size"))
-    with pytest.raises(ValueError, match="must have the 6 columns"):
+    with pytest.raises(ValueError, match="expecting 6 features"):
         module["predict"](np.zeros((1, 3)))
     with pytest.warns(UserWarning, match="Column 'size' must hold numbers"):
         module["predict"](new_rows[:1].assign(size="large"))

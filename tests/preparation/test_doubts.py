@@ -89,7 +89,7 @@ def test_what_another_reader_has_already_misread_is_noticed():
     with pytest.warns(UserWarning, match="'people' held whole numbers .* now has 1.25"):
         preparation.transform(pd.read_csv(io.BytesIO(file), sep=";"))
     preparation = TablePreparation().fit(read_table(b"mass,k\n2 kg,1\n3 kg,2\n"))
-    with pytest.warns(UserWarning, match="'mass' is in 'lb', but the model knows it in 'kg'"):
+    with pytest.warns(UserWarning, match="'mass' is in 'lb', but was in 'kg'"):
         preparation.transform(read_table(b"mass,k\n2 lb,1\n3 lb,2\n"))
 
 

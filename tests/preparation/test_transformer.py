@@ -135,3 +135,17 @@ def test_a_date_does_not_drown_the_other_columns(rng):
     y = np.sin(6 * table.a)
     model = make_pipeline(TablePreparation(), FourierRegressor(FourierFeatures(random_state=0)))
     assert model.fit(table[::2], y[::2]).score(table[1::2], y[1::2]) > 0.95
+
+
+@pytest.mark.parametrize("values", [("yes", "no"), (True, False), (1, 0), (2.5, 7.0)])
+def test_a_gap_in_a_column_of_two_values_is_their_mean(values):
+    seen = pd.DataFrame({"it": [values[0]] * 3 + [values[1]]})
+    preparation = TablePreparation().fit(seen)
+    assert preparation.transform([{"it": None}]) == preparation.transform(seen).mean()
+
+
+def test_free_text_is_left_out_unless_it_is_named(table):
+    table["remark"] = [f"the customer called about order {k}" for k in range(60)]
+    with pytest.warns(UserWarning, match="'remark' is left out as free text"):
+        assert TablePreparation().fit(table).input_names == ["age", "port"]
+    assert TablePreparation(categories=["remark"]).fit(table).input_names == ["age", "remark"]

@@ -10,10 +10,10 @@ from playwright.sync_api import expect
 from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.state.tour import STEPS
 from qmcviz.dashboard.views import VIEWS
-from qmcviz.data.columns.choices import ColumnChoices
 from qmcviz.data.own import OwnTable, Parsed
 from qmcviz.data.picture_files import read_picture
 from qmcviz.data.tables.reading import Options, Reading
+from qmcviz.preparation.choices import ColumnChoices
 from . import files
 from .rule import controls_in_sight
 

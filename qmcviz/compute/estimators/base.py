@@ -11,10 +11,10 @@ from ..maps.building import Fit
 from ..maps.protocol import FittedMap
 from ..prediction.target import Target
 from ..support import dask_arrays
-from ..support.columns import Names
+from ..support.columns import Names, column_names
 from ..support.types import Array, Rows
 from .built_in import MayHavePreparation
-from .inputs import check_fitted, checked_rows, names_to_fit, rows_to_fit, target_for
+from .inputs import check_fitted, checked_rows, rows_to_fit, target_for
 from .old_pickles import with_new_names
 
 
@@ -36,34 +36,11 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, MayHa
         -------
         self
         """
-        self._fit(X, y)
-        return self
-
-    def fit_transform(self, X: Any, y: Any = None) -> Array:
-        """Fit the transformer, and give the features of the same rows.
-
-        Parameters
-        ----------
-        X : table of shape (n, d)
-        y : array of shape (n,) or (n, n_outputs), optional
-
-        Returns
-        -------
-        array of shape (n, m)
-            The m features of each row.
-        """
-        rows = self._fit(X, y)
-        if hasattr(self, "preparation_"):  # a row must not be encoded by its own target
-            return self._features_of(rows)
-        return self._features_of(self._checked(X))
-
-    def _fit(self, X: Any, y: Any) -> Rows:
-        """It gives the training rows, in which a built-in target encoding is cross-fitted."""
         self.__dict__.pop("map_", None)  # a fit that fails must not leave the last one's map
-        rows = rows_to_fit(self, X, y)
+        rows = rows_to_fit(self, X)
         target = target_for(self.given_task, y, rows) if self.uses_target else None
-        self.fit_checked(rows, names_to_fit(self, X), target)
-        return rows
+        self.fit_checked(rows, column_names(X), target)
+        return self
 
     @abstractmethod
     def fit_checked(self, rows: Rows, names: Names | None, target: Target | None) -> Fit:
@@ -96,9 +73,7 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, MayHa
         array of shape (n, m)
             The m features of each row.
         """
-        return self._features_of(self._checked(X))
-
-    def _features_of(self, rows: Rows) -> Array:
+        rows = self._checked(X)
         return dask_arrays.by_rows(self.map_.transform, rows)
 
     def gram(self, X: Any, Y: Any = None) -> Array:
@@ -126,8 +101,6 @@ class KernelTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, MayHa
         return checked_rows(self, X, reset=False)
 
     def _note_columns(self, rows: Rows, names: Names | None) -> None:
-        if hasattr(self, "preparation_"):  # its columns are those of the raw table
-            return
         self.n_features_in_ = rows.shape[1]
         if names and all(isinstance(name, str) for name in names):
             self.feature_names_in_ = np.array(names, dtype=object)

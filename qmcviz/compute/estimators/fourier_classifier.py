@@ -11,9 +11,10 @@ from ..prediction.probabilities import VERSION_2_CALIBRATION
 from ..prediction.ridge import Ridge
 from ..prediction.target import Target
 from ..prediction.trained_head import TrainedHead
+from ..support.columns import column_names
 from ..support.types import Array
 from .class_weights import ClassWeight, with_class_weights
-from .inputs import check_fitted, class_target, names_to_fit, rows_to_fit
+from .inputs import check_fitted, class_target, rows_to_fit
 from .kept_rows import Batch
 from .predictor import FourierPredictor, Transformer
 from .uncertainty import calibration_of
@@ -105,9 +106,9 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
         self
         """
         self._forget()
-        rows = rows_to_fit(self, X, y)
+        rows = rows_to_fit(self, X)
         target = self._weighted(class_target(y, rows, sample_weight))
-        self._learn(rows, names_to_fit(self, X), target, may_keep_rows=False)
+        self._learn(rows, column_names(X), target, may_keep_rows=False)
         return self._with_classes_of(target)
 
     def partial_fit(self, X: Any, y: Any, classes: Any = None, sample_weight: Any = None) -> Self:
@@ -140,10 +141,10 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
                 raise ValueError("classes must be passed on the first call to partial_fit.")
         elif not is_first and not np.array_equal(np.unique(classes), self.classes_):
             raise ValueError(f"classes must stay {self.classes_.tolist()}; got {classes!r}.")
-        rows = rows_to_fit(self, X, y, reset=is_first)
+        rows = rows_to_fit(self, X, reset=is_first)
         target = class_target(y, rows, sample_weight, classes if is_first else self.classes_)
         target = self._weighted(target)
-        self._learn(rows, names_to_fit(self, X), target, may_keep_rows=True)
+        self._learn(rows, column_names(X), target, may_keep_rows=True)
         return self._with_classes_of(target)
 
     def predict(self, X: Any) -> Array:

@@ -15,9 +15,10 @@ from ..prediction.ridge import Ridge
 from ..prediction.target import Target
 from ..prediction.trained_head import TrainedHead
 from ..support import checks, dask_arrays
+from ..support.columns import column_names
 from ..support.outliers import inlier_bounds
 from ..support.types import Array, Rows, Seed
-from .inputs import check_fitted, names_to_fit, numeric_target, rows_to_fit
+from .inputs import check_fitted, numeric_target, rows_to_fit
 from .kept_rows import Batch
 from .predictor import FourierPredictor, Transformer
 from .uncertainty import held_out_variance, intervals_of, left_out
@@ -104,7 +105,7 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
         """
         self._forget()
         rows, target = self._checked_batch(X, y, sample_weight)
-        self._learn(rows, names_to_fit(self, X), target, may_keep_rows=False)
+        self._learn(rows, column_names(X), target, may_keep_rows=False)
         return self
 
     def partial_fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
@@ -128,7 +129,7 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
         self
         """
         rows, target = self._checked_batch(X, y, sample_weight)
-        self._learn(rows, names_to_fit(self, X), target, may_keep_rows=True)
+        self._learn(rows, column_names(X), target, may_keep_rows=True)
         return self
 
     def predict(self, X: Any, return_std: bool = False, *, with_noise: bool = False) -> Any:
@@ -259,7 +260,7 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
 
     def _checked_batch(self, X: Any, y: Any, sample_weight: Any) -> tuple[Rows, Target]:
         is_first = not self.__sklearn_is_fitted__()
-        rows = rows_to_fit(self, X, y, reset=is_first)
+        rows = rows_to_fit(self, X, reset=is_first)
         target = numeric_target(y, rows, sample_weight)
         n_outputs = target.values.shape[1]
         if is_first:

@@ -13,24 +13,18 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from qmcviz.preparation.targets import looks_like_labels
+from qmcviz.preparation.time_units import with_times_as_numbers
 from ..prediction.target import Target
 from ..support import checks, dask_arrays
-from ..support.columns import Names, column_names
+from ..support.columns import column_names
 from ..support.types import Array, Rows
-from .built_in import refit_preparation
-from .time_units import with_times_as_numbers
 
 _FLOATS = [np.float64, np.float32]
 _MOST_VALUES_FOR_A_GLANCE = 2**16
 
 
 def checked_rows(estimator: BaseEstimator, X: Any, *, reset: bool) -> Rows:
-    """Finite floats. With `reset` the estimator notes their columns, else it compares them.
-
-    An estimator that was saved with the preparation of its table first applies that.
-    """
-    if hasattr(estimator, "preparation_"):
-        return estimator.preparation_.prepared(X)
+    """Finite floats. With `reset` the estimator notes their columns, else it compares them."""
     if not reset and _is_ready(estimator, X):
         return X
     if not dask_arrays.is_lazy(X):
@@ -61,22 +55,9 @@ def check_fitted(estimator: Any) -> None:
         check_is_fitted(estimator)
 
 
-def names_to_fit(estimator: BaseEstimator, X: Any) -> Names | None:
-    """Of the columns that `rows_to_fit` gave. Prepared rows have none."""
-    return None if hasattr(estimator, "preparation_") else column_names(X)
-
-
-def rows_to_fit(estimator: BaseEstimator, X: Any, y: Any, *, reset: bool = True) -> Rows:
-    """`checked_rows`, and counted if they are lazy.
-
-    With `reset`, a built-in preparation is fitted again and gives the rows of its `fit_transform`.
-    """
-    if reset and hasattr(estimator, "preparation_"):
-        refit_preparation(estimator, X, y)  # which may remove it
-    if reset and hasattr(estimator, "preparation_"):
-        rows = estimator.preparation_.training_rows(X, y)
-    else:
-        rows = checked_rows(estimator, X, reset=reset)
+def rows_to_fit(estimator: BaseEstimator, X: Any, *, reset: bool = True) -> Rows:
+    """`checked_rows`, and counted if they are lazy."""
+    rows = checked_rows(estimator, X, reset=reset)
     return dask_arrays.counted("X", rows) if dask_arrays.is_lazy(rows) else rows
 
 

@@ -1,7 +1,7 @@
 """What the regressor and the classifier share: a linear model on a transformer's features."""
 
 import warnings
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
@@ -22,9 +22,8 @@ from ..support import checks, dask_arrays
 from ..support.columns import Names
 from ..support.threads import each, slices
 from ..support.types import Array, Rows
-from .auto_features import auto_features, is_auto
 from .built_in import MayHavePreparation
-from .default_features import WithDefaultFeatures
+from .default_features import WithDefaultFeatures, named_features
 from .fourier_features import FourierFeatures
 from .inputs import check_fitted, checked_rows
 from .kept_rows import ENOUGH_ROWS, Batch, KeptRows
@@ -33,7 +32,7 @@ from .quantized_features import QuantizedFeatures
 Transformer = FourierFeatures | QuantizedFeatures
 
 
-class FourierPredictor(WithDefaultFeatures, MayHavePreparation):
+class FourierPredictor(WithDefaultFeatures, MayHavePreparation, ABC):
     _task: ClassVar[str]
 
     features_: Transformer
@@ -151,22 +150,14 @@ class FourierPredictor(WithDefaultFeatures, MayHavePreparation):
             raise ValueError(f"ridge must be 'auto' or a number above 0; got {self.ridge!r}.")
         return None
 
-    def _default_features(self) -> FourierFeatures:
-        return FourierFeatures(64, learn="target", random_state=0)
-
-    def _named_features(self, features: Any) -> FourierFeatures | None:
-        return auto_features() if is_auto(features) else super()._named_features(features)
-
     def _unfitted_features(self, n_rows: int) -> Transformer:
-        features = auto_features(n_rows) if is_auto(self.features) else self._given_features()
+        features = named_features(self.features, n_rows) or self._given_features()
         if checks.verbosity(self.verbose):
             is_plain = isinstance(features, FourierFeatures)
             features.set_params(**{"verbose" if is_plain else "features__verbose": True})
         return features
 
     def _given_features(self) -> Transformer:
-        if self.features is None:
-            return self._default_features()
         if not isinstance(self.features, Transformer):
             raise TypeError(
                 "features must be a FourierFeatures, a QuantizedFeatures, 'auto' or None; "

@@ -17,7 +17,7 @@ from ..prediction.trained_head import TrainedHead
 from ..support import checks
 from ..support.types import Array
 from .array_format import Arrays, arrays_of_bends, finite_numbers, read_bends, whole_numbers
-from .auto_features import is_auto
+from .default_features import is_auto
 from .fourier_classifier import FourierClassifier
 from .fourier_regressor import FourierRegressor
 from .predictor import Transformer, needs_more_rows
@@ -157,7 +157,7 @@ def _model(header: dict[str, Any], arrays: Arrays, features: Transformer) -> Rid
     model = Ridge.fitted(moments, checks.between("fitted_ridge", header["fitted_ridge"], 0))
     # Solved again on another machine, the coefficients could differ in their last digits.
     coefficients = finite_numbers(arrays, "coefficients", (m, n_outputs))
-    if "intercepts" not in arrays:
+    if "intercepts" not in arrays and "noise_variance" not in arrays:
         return replace(model, coefficients=coefficients)
     model = replace(model, noise_variance=finite_numbers(arrays, "noise_variance", (n_outputs,)))
     intercepts = finite_numbers(arrays, "intercepts", (n_outputs,))

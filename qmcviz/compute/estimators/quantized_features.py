@@ -159,9 +159,7 @@ class QuantizedFeatures(KernelTransformer, WithDefaultFeatures):
         array of shape (n, m)
             The m features of each row.
         """
-        return self._features_of(self._checked(X))
-
-    def _features_of(self, rows: Rows) -> Array:
+        rows = self._checked(X)
         return dask_arrays.by_rows(partial(self.map_.transform, dtype=self.dtype_), rows)
 
     def encode(self, X: Any) -> Array:
@@ -212,11 +210,11 @@ class QuantizedFeatures(KernelTransformer, WithDefaultFeatures):
             block=None if self.block is None else checks.count("block", self.block),
         )
 
-    def _default_features(self) -> FourierFeatures:
-        return FourierFeatures()
+    def _named_features(self, features: Any) -> FourierFeatures | None:
+        return FourierFeatures() if features is None else None
 
     def _given_features(self) -> FourierFeatures:
-        features = self._default_features() if self.features is None else self.features
+        features = self._named_features(self.features) or self.features
         if not isinstance(features, FourierFeatures):
             raise TypeError(f"features must be a FourierFeatures or None; got {features!r}.")
         return features

@@ -8,20 +8,24 @@ import zlib
 from typing import IO, Any
 
 import numpy as np
+from sklearn.base import is_regressor
 from sklearn.pipeline import Pipeline
 
 from qmcviz.preparation import TablePreparation
 from qmcviz.preparation.schema import Schema
+from qmcviz.preparation.time_units import SECONDS
 from ..support import checks
 from ..support.files import replacing
 from . import predictor_format, transformer_format
 from .array_format import Arrays
-from .built_in import build_in_preparation
-from .pipelines import Model, as_one_estimator, features_of
+from .built_in import build_in
+from .default_features import named_features
+from .pipelines import Model, features_of, parts_of
 from .predictor_format import Predictor
-from .time_units import SECONDS
+from .table_models import TableClassifier, TableModel, TableRegressor
 
-VERSION = 3
+VERSION = 4
+_LONGEST_END_RECORD = 22 + 2**16  # of a zip file, in bytes
 Place = str | os.PathLike[str] | IO[bytes]
 
 # What NumPy, JSON and zip files raise, depending on where a file is damaged.
@@ -39,14 +43,14 @@ _DAMAGE = (
 )
 
 
-def save(model: Model | Pipeline, path: Place) -> None:
+def save(model: Model | TableModel | Pipeline, path: Place) -> None:
     """Write a fitted estimator to a file of numbers and text, which every later release can open.
 
     Parameters
     ----------
     model : estimator or Pipeline
-        A `FourierFeatures`, `QuantizedFeatures`, `FourierRegressor` or `FourierClassifier`. In a
-        pipeline it may follow a `TablePreparation`, and then scikit-learn's linear scalers.
+        Any of qmcviz's models or feature maps. In a pipeline, one that sees only numbers may follow
+        a `TablePreparation`, and then scikit-learn's linear scalers.
     path : path or binary file
         A file at `path` is replaced whole or not at all, and keeps its permissions.
 
@@ -64,7 +68,7 @@ def save(model: Model | Pipeline, path: Place) -> None:
     >>> np.array_equal(qmcviz.load("map.npz").transform(X), features.transform(X))
     True
     """
-    arrays = _to_arrays(as_one_estimator(model))
+    arrays = _to_arrays(model)
     if isinstance(path, str | os.PathLike):
         with replacing(path) as file:
             np.savez(file, **arrays)
@@ -101,6 +105,7 @@ def load(path: Place | bytes) -> Any:
         return load(io.BytesIO(path))
     try:
         with np.lib.npyio.NpzFile(path, allow_pickle=False) as arrays:
+            _check_is_whole(path)
             header = json.loads(arrays["header"].item())
             if header["format"] != "qmcviz":
                 raise ValueError(f"its format is {header['format']!r}")
@@ -114,35 +119,73 @@ def load(path: Place | bytes) -> Any:
     )
 
 
-def _to_arrays(model: Model) -> dict[str, Any]:
+def _check_is_whole(file: IO[bytes]) -> None:
+    """One wrong bit in a zip file's directory can rename an array, or hide all that follow it."""
+    archive = zipfile.ZipFile(file)
+    if broken := archive.testzip():
+        raise ValueError(f"{broken} cannot be read")
+    file.seek(max(file.seek(0, os.SEEK_END) - _LONGEST_END_RECORD, 0))
+    end_record = file.read().rpartition(b"PK\x05\x06")[2]
+    if int.from_bytes(end_record[6:8], "little") != len(archive.infolist()):
+        raise ValueError("its directory does not list all its arrays")
+
+
+def _to_arrays(whole: Model | TableModel | Pipeline) -> dict[str, Any]:
+    preparation, model = parts_of(whole)
     header, arrays = transformer_format.describe(features_of(model))
     header = {"format": "qmcviz", "version": VERSION, **header, "predictor": None}
     if isinstance(model, Predictor):
         header["predictor"], more_arrays = predictor_format.describe(model)
         arrays |= more_arrays
-    if hasattr(model, "preparation_"):
+    if preparation:
         header["column_names"] = None  # those of the prepared rows are never seen
         header["preparation"] = {
-            "max_categories": int(model.preparation_.max_categories),
-            "encode_target": bool(model.preparation_.encode_target),
-            "schema": model.preparation_.schema_.as_json(),
+            "max_categories": int(preparation.max_categories),
+            "encode_target": bool(preparation.encode_target),
+            "schema": preparation.schema_.as_json(),
         }
     elif hasattr(model, "time_units_"):
         header["time_units"] = model.time_units_
-    return {"header": json.dumps(header), **arrays}
+    if isinstance(whole, TableModel):
+        header["table"] = _table_header(whole)
+    return {"header": json.dumps(header | {"arrays": list(arrays)}), **arrays}
 
 
-def _from_arrays(header: dict[str, Any], arrays: Arrays) -> Model:
+def _table_header(model: TableModel) -> dict[str, Any]:
+    """The roles, and the arguments that neither the preparation nor the estimator keeps."""
+    kinds = {kind: getattr(model, kind) for kind in ("numbers", "categories", "dates")}
+    given: dict[str, Any] = {
+        kind: list(map(str, each)) for kind, each in kinds.items() if each is not None
+    }
+    if isinstance(model.random_state, int | np.integer):
+        given["random_state"] = int(model.random_state)
+    if named_features(model.features):
+        given["features"] = model.features
+    return {"parameters": given, "roles": {row[0]: row[1:3] for row in model.columns_.itertuples()}}
+
+
+def _from_arrays(header: dict[str, Any], arrays: Arrays) -> Model | TableModel:
+    if lacking := set(header.get("arrays", ())) - set(arrays):
+        raise ValueError(f"it lacks the arrays {sorted(lacking)}")
     model: Model
     model = features = transformer_format.rebuild(header, arrays)
     if header.get("predictor") is not None:  # version 1 has none of these keys
         model = predictor_format.rebuild(header["predictor"], arrays, features)
-    if header.get("preparation") is not None:
-        build_in_preparation(model, _preparation(dict(header["preparation"])))
     if units := header.get("time_units"):
         for unit in units.values():
             checks.choice("a unit of time", unit, SECONDS)
         model.time_units_ = {int(place): unit for place, unit in units.items()}
+    if header.get("preparation") is None:
+        return model
+    preparation = _preparation(dict(header["preparation"]))
+    if len(preparation.sources()) != model.n_features_in_:
+        raise ValueError("the preparation does not suit the map")
+    if table := header.get("table"):
+        kind = TableRegressor if is_regressor(model) else TableClassifier
+        options = {name: getattr(preparation, name) for name in ("max_categories", "encode_target")}
+        unfitted = kind(**model.get_params(deep=False) | options | table["parameters"])
+        return unfitted.hold(preparation, model, table["roles"])
+    build_in(preparation, model)
     return model
 
 

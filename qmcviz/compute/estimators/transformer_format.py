@@ -110,7 +110,7 @@ def _fourier_map(header: dict[str, Any], arrays: Arrays) -> FourierMap:
     if sum(each.table.shape[1] for each in bends) > s:
         raise ValueError("there are more bends than angles")
     extent = None
-    if "centre" in arrays:
+    if "centre" in arrays or "reach" in arrays:
         extent = Extent(*(finite_numbers(arrays, name, (d,)) for name in ("centre", "reach")))
     if bends:
         return BentMap(*straight, bends, extent=extent)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.time_units import SECONDS
 from ..estimators.fourier_classifier import FourierClassifier
 from ..estimators.fourier_features import FourierFeatures
 from ..estimators.fourier_regressor import FourierRegressor
 from ..estimators.pipelines import Model, features_of
-from ..estimators.time_units import SECONDS
 from ..maps.bent import BentMap
 from ..maps.extent import Extent
 from ..maps.fourier import FourierMap
@@ -41,10 +41,12 @@ def plain_map(model: Model) -> FourierMap:
     return features.map_
 
 
-def describe(model: Model, bits: int, extent: Extent | None) -> Description:
-    """`extent` says where the prepared rows lie."""
+def describe(
+    preparation: TablePreparation | None, model: Model, bits: int, extent: Extent | None
+) -> Description:
+    """Of the parts that `parts_of` gives. `extent` says where the prepared rows lie."""
     fitted = plain_map(model)
-    inputs = _inputs(model)
+    inputs = prepared_inputs(preparation) if preparation else _plain_inputs(model)
     waves = _waves(fitted, extent)
     if isinstance(model, FourierRegressor):
         conformal = _conformal(model.intervals_, inputs.width) if model.intervals_ else None
@@ -64,9 +66,7 @@ def prepared_inputs(preparation: TablePreparation) -> PreparedInputs:
     return PreparedInputs(schema.columns, schema.keys, schema.layouts)
 
 
-def _inputs(model: Model) -> PreparedInputs | PlainInputs:
-    if hasattr(model, "preparation_"):
-        return prepared_inputs(model.preparation_)
+def _plain_inputs(model: Model) -> PlainInputs:
     seconds = {place: SECONDS[unit] for place, unit in getattr(model, "time_units_", {}).items()}
     return PlainInputs(
         model.n_features_in_, tuple(getattr(model, "feature_names_in_", ())), seconds

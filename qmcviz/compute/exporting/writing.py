@@ -10,9 +10,11 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
+from qmcviz.preparation import TablePreparation
 from qmcviz.preparation.doubts import collected
 from ..estimators.inputs import checked_rows
-from ..estimators.pipelines import Model, as_one_estimator
+from ..estimators.pipelines import Model, parts_of
+from ..estimators.table_models import TableModel
 from ..maps.extent import Extent
 from ..support import checks, dask_arrays
 from ..support.files import replacing
@@ -30,15 +32,18 @@ Writer = Callable[[Description, str, Extent | None], Files]  # also given the fi
 
 
 def export(
-    model: Model | Pipeline, path: str | os.PathLike[str], *, bits: int = 32, rows: Any = None
+    model: Model | TableModel | Pipeline,
+    path: str | os.PathLike[str],
+    *,
+    bits: int = 32,
+    rows: Any = None,
 ) -> ExportReport:
     """Write a fitted model as Python, C or ONNX, to run where qmcviz is not installed.
 
     Parameters
     ----------
     model : estimator or Pipeline
-        A `FourierRegressor`, a `FourierClassifier` or a `FourierFeatures`. In a pipeline it may
-        follow a `TablePreparation`, and then scikit-learn's linear scalers.
+        Anything that `save` takes, unless its features are quantized or complex.
     path : path
         Its suffix chooses the format. ".py" is a module that needs only NumPy. ".c" is C99, with a
         header beside it. ".onnx" is a graph of standard operators, and needs the package onnx. An
@@ -75,15 +80,15 @@ def export(
     writer = checks.choice("The suffix of path", path.suffix, WRITERS)
     if checks.count("bits", bits) not in BITS:
         raise ValueError(f"bits must be 32, 16 or 8; got {bits!r}.")
-    model = as_one_estimator(model)
-    extent = plain_map(model).extent or _extent_of(model, rows)
+    preparation, numeric = parts_of(model)
+    extent = plain_map(numeric).extent or _extent_of(preparation, numeric, rows)
     if extent is None and bits < 32:
         warnings.warn(
             "The model does not know where its training rows lie, as it is from an older release "
             "or from lazy rows. So its frequencies keep 64 bits. To round them, pass some as rows.",
             stacklevel=2,
         )
-    exported = describe(model, bits, extent)
+    exported = describe(preparation, numeric, bits, extent)
     errors = {} if rows is None else errors_on(rows, model, exported)
     files = writer(exported, path.stem, extent)
     paths = tuple(path.with_suffix(suffix) for suffix in files)
@@ -95,11 +100,11 @@ def has_onnx() -> bool:
     return find_spec("onnx") is not None
 
 
-def _extent_of(model: Model, rows: Any) -> Extent | None:
+def _extent_of(preparation: TablePreparation | None, model: Model, rows: Any) -> Extent | None:
     if rows is None:
         return None
     with collected([]):  # it is for `errors_on` to warn
-        X = checked_rows(model, rows, reset=False)
+        X = preparation.prepared(rows) if preparation else checked_rows(model, rows, reset=False)
         return Extent.of(X.compute() if dask_arrays.is_lazy(X) else X)
 
 

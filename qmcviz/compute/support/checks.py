@@ -2,7 +2,7 @@
 
 import difflib
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,6 +21,15 @@ def choice(name: str, value: object, table: Mapping[str, T]) -> T:
     close = difflib.get_close_matches(str(value).lower(), list(table), n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     raise ValueError(f"{name} must be one of {', '.join(map(repr, table))}; got {value!r}.{hint}")
+
+
+def roles(value: object, allowed: Iterable[str]) -> dict[str, str]:
+    """The argument that gives columns their roles."""
+    if value is not None and not isinstance(value, Mapping):
+        raise TypeError(f"roles must be a dict from columns to their roles; got {value!r}.")
+    table = {role: role for role in allowed}
+    pairs = (value or {}).items()
+    return {str(name): choice(f"The role of {name!r}", role, table) for name, role in pairs}
 
 
 def count(name: str, value: Any, least: int = 1, most: int | None = None) -> int:

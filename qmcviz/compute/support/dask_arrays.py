@@ -21,11 +21,11 @@ def checked_rows(name: str, X: Any) -> Rows:
     """A lazy array with whole rows of floats in each chunk.
 
     This computes nothing. So NaN and infinity are refused only when their chunk is computed, and
-    the rows of a DataFrame are left uncounted.
+    rows that are not counted yet stay so.
     """
     if is_lazy_frame(X):
         X = _frame_as_array(name, X)
-    elif np.isnan(X.shape).any():
+    elif np.isnan(X.shape[1:]).any():
         raise ValueError(f"{name} has chunks of unknown size; call {name}.compute_chunk_sizes().")
     if X.ndim != 2 or X.dtype.kind not in "biuf":
         raise ValueError(

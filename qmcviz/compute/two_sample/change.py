@@ -19,6 +19,7 @@ from .dependence import block_for_scan
 from .effect_size import FeatureKernels
 from .features import maps_at_many_widths
 from .location import Location
+from .raw_tables import prepared
 from .result import MMDResult, width_table
 from .scan import best_row, mean_difference, scan_statistics, trimmed_gram
 from .shuffling import AUTO, LEAST_BLOCKS, shuffling
@@ -49,11 +50,14 @@ class ChangeResult(MMDResult):
         with the strongest evidence there, as a multiple of what chance reaches.
     threshold : float
         The critical value at the 5% level: the scans of 5% of the permutations exceed it.
+    time : Timestamp, number or None
+        With `prepare=True`, the time of the row at `position`, if a column orders the rows.
     """
 
     position: int
     scan: pd.Series = field(repr=False)
     threshold: float = field(repr=False)
+    time: Any = None
 
 
 def find_change(
@@ -63,6 +67,10 @@ def find_change(
     n_permutations: int = 999,
     rng: Seed = None,
     position: int | None = None,
+    prepare: bool = False,
+    roles: dict[Any, str] | None = None,
+    scaling: str = "unit",
+    time: Any = None,
 ) -> ChangeResult:
     """Test whether the distribution of the rows changed at some time, and find that change point.
 
@@ -76,7 +84,7 @@ def find_change(
     ----------
     X : table of shape (n, d)
         At least 10 rows in time order, as an array, a DataFrame or their Dask counterparts.
-        Distances depend on the columns' units, so scale the columns alike first.
+        Distances depend on the columns' units, so scale the columns alike or set `prepare`.
     block : "auto", int or None
         The number of consecutive rows to shuffle together, as for `mmd_test`.
     n_permutations : int
@@ -86,6 +94,12 @@ def find_change(
     position : int, optional
         A cut to describe in place of the best one. Its p-value still allows for a search, so you
         may choose it after looking at the rows.
+    prepare, roles, scaling : optional
+        As for `mmd_test`. A column that only follows the order of the rows, such as the year, is
+        left out unless it is given a role.
+    time : str or False, optional
+        With `prepare`, the column by which the rows are sorted, and so `position` counted. The
+        default is the table's date if it has one, and False keeps the rows as they stand.
 
     Returns
     -------
@@ -113,6 +127,8 @@ def find_change(
     >>> change.pvalue, change.position, int(change.column_effects.argmax())
     (0.001, 700, 2)
     """
+    table = prepared([X], prepare, roles, scaling, time)
+    X = table.rows if table else X
     rows = dask_arrays.checked_sample("X", X) if dask_arrays.is_lazy(X) else checks.rows("X", X)
     checks.enough_rows("X", rows, _LEAST_ROWS)
     n_rows = len(rows)
@@ -163,10 +179,13 @@ def find_change(
         position=position,
         scan=pd.Series(scan, pd.Index(edges[cuts], name="position"), name="evidence"),
         threshold=float(np.quantile(statistics[1:], 0.95)),
+        time=table.times.at(table.order[position]) if table and table.times else None,
+        left_out=table.left_out if table else None,
         _location=Location(
             rows[:position],
             rows[position:],
             column_names(X),
+            table.encoding if table else None,
             FeatureWitness(maps[best], differences[best]),
             FeatureKernels(maps),
             block=block,

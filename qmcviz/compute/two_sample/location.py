@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qmcviz.preparation.comparing.encoding import Encoding
+from qmcviz.preparation.frames import named_frame
 from ..support import checks, dask_arrays
 from ..support.columns import Names
 from ..support.rows import dense, sample_positions
 from ..support.types import Array, Rows
 from .column_evidence import column_evidence
 from .effect_size import Kernels, column_effects, effect_size
+from .table_columns import table_columns
 from .witness import Witness
 
 OLD_RESULT = "This result is from a release that kept too little for that. Run the test again."
@@ -24,12 +27,14 @@ class Location:
     _effects: Array | None = None
     _effect_size: float | None = None
     _kernels: Kernels | None = None
+    _encoding: Encoding | None = None
 
     def __init__(
         self,
         first: Rows,
         second: Rows,
         names: Names | None,
+        encoding: Encoding | None,  # what made the rows, if they come from raw tables
         witness: Witness,
         kernels: Kernels,
         *,
@@ -38,7 +43,8 @@ class Location:
     ) -> None:
         """`allowance` is the evidence that is taken off each column's score."""
         self._samples = [_rows_to_score(first), _rows_to_score(second)]
-        self._names = names
+        self._names = list(encoding.preparation.schema_.names) if encoding else names
+        self._encoding = encoding
         self._witness = witness
         self._kernels = kernels
         self._n_columns = first.shape[1]
@@ -56,6 +62,13 @@ class Location:
         return vars(self) | {"_samples": [], "_kernels": None}
 
     def column_scores(self) -> Array | pd.Series:
+        if self._scores is None and self._encoding:
+            columns = table_columns(
+                *self._kept_samples(), self._encoding, self._block, self._allowance
+            )
+            self._scores, self._effects = np.array(
+                [(each.score, each.effect) for each in columns]
+            ).T
         if self._scores is None:
             first, second = self._samples
             evidence = column_evidence(first, second, self._block)
@@ -63,6 +76,8 @@ class Location:
         return self._named(self._scores)
 
     def column_effects(self) -> Array | pd.Series:
+        if self._encoding:
+            self.column_scores()  # which finds the effects too
         if self._effects is None:
             self._effects = column_effects(*self._kept_samples())
         return self._named(self._effects)
@@ -75,7 +90,8 @@ class Location:
         return self._effect_size
 
     def witness(self, rows: Any) -> Array:
-        rows = self._in_column_order(rows)
+        encoding = self._encoding
+        rows = encoding.rows(named_frame(rows)) if encoding else self._in_column_order(rows)
         is_lazy = dask_arrays.is_lazy(rows)
         rows = dask_arrays.checked_sample("rows", rows) if is_lazy else checks.rows("rows", rows)
         d = self._n_columns
@@ -92,10 +108,10 @@ class Location:
             raise ValueError(f"rows must have the samples' columns; it has not {missing[:5]}.")
         return rows if list(rows.columns) == self._names else rows[self._names]
 
-    def _kept_samples(self) -> list[Array]:
+    def _kept_samples(self) -> tuple[Array, Array]:
         if not self._samples:
             raise ValueError(OLD_RESULT)
-        return self._samples
+        return self._samples[0], self._samples[1]
 
     def _named(self, values: Array) -> Array | pd.Series:
         return values.copy() if self._names is None else pd.Series(values.copy(), self._names)

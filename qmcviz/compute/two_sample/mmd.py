@@ -1,6 +1,7 @@
 """The kernel two-sample test."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from .effect_size import ExactKernels, FeatureKernels, Kernels
 from .features import check_features, map_at_own_width, maps_at_many_widths
 from .location import Location
 from .permutations import LabelBlock, all_labels, label_blocks
+from .raw_tables import prepared
 from .result import MMDResult, width_table
 from .shuffling import LEAST_BLOCKS, Shuffling, shuffling
 from .statistics import exact_statistics, feature_statistics, mean_differences
@@ -52,6 +54,9 @@ def mmd_test(
     n_permutations: int = 999,
     rng: Seed = None,
     block: int | str | None = None,
+    prepare: bool = False,
+    roles: dict[Any, str] | None = None,
+    scaling: str = "unit",
 ) -> MMDResult:
     """Test whether the rows of `X` and of `Y` come from one distribution, and say where not.
 
@@ -64,7 +69,7 @@ def mmd_test(
     ----------
     X, Y : tables of shapes (n, d) and (n′, d)
         The samples, as arrays, DataFrames or their Dask counterparts. Distances depend on the
-        columns' units, so scale the columns alike first. A one-dimensional array is one column.
+        columns' units, so scale them alike or set `prepare`. One dimension is one column.
     features : FourierFeatures, QuantizedFeatures or None
         With None the kernel is exact, for up to 10,000 rows in all. Otherwise time and memory are
         linear in the rows: the transformer is cloned and fitted on the pooled rows, and it sets
@@ -86,6 +91,13 @@ def mmd_test(
         dependence between neighbouring rows. None takes the rows as independent. Use "auto" for
         rows in time order, repeated rows or rows in groups: it estimates the block length from
         their dependence. With fewer than 12 blocks, it warns and the p-value is 1.
+    prepare : bool
+        Whether the samples are raw tables. Their columns are then matched by name, get their roles
+        as in the dashboard, and are encoded and scaled together, in memory. Gaps are compared too.
+    roles : dict, optional
+        With `prepare`, the role of any column: "number", "category" or "left out".
+    scaling : {"unit", "standard", "none"}
+        With `prepare`, whether each column is scaled to [0, 1], standardised or left alone.
 
     Returns
     -------
@@ -120,6 +132,9 @@ def mmd_test(
     >>> result.pvalue, int(result.column_scores.argmax())
     (0.001, 3)
     """
+    tables = prepared([X, Y], prepare, roles, scaling)
+    if tables:
+        X, Y = np.split(tables.rows, [tables.cut])
     first, second = _checked_samples(X, Y)
     names = column_names(X, Y)
     checks.choice("kernel", kernel, KERNELS)
@@ -156,8 +171,12 @@ def mmd_test(
         measured = _measure_with_maps(sweeps, maps, pooled, labels)
 
     allowance = 0 if shuffled.is_conclusive else np.inf
-    locate = partial(Location, first, second, names, block=shuffled.block, allowance=allowance)
-    return _result(measured, n_permutations, shuffled, locate)
+    encoding = tables.encoding if tables else None
+    locate = partial(
+        Location, first, second, names, encoding, block=shuffled.block, allowance=allowance
+    )
+    result = _result(measured, n_permutations, shuffled, locate)
+    return replace(result, left_out=tables.left_out) if tables else result
 
 
 def _checked_samples(X: Any, Y: Any) -> tuple[Rows, Rows]:
@@ -232,11 +251,10 @@ def _result(
     shuffled: Shuffling,
     locate: Callable[[Witness, Kernels], Location],
 ) -> MMDResult:
-    # The first column is the MMD² to report. The last ones are those to rank: the observed, which
-    # is that same column unless the labels were unbiased, and then the permutations.
-    by_width = measured.statistics[:, -(1 + n_permutations) :]
-    best = ranking.most_telling(by_width)
     mmd2 = measured.statistics[:, 0]
+    observed = measured.statistics[:, -1 - n_permutations]  # unbiased, if the labels are
+    by_width = np.c_[observed, measured.statistics[:, -n_permutations:]]
+    best = ranking.most_telling(by_width)
     widths = width_table(measured.sweeps, mmd2, by_width, shuffled.is_conclusive)
     rank_weights = np.concatenate([sweep.rank_weights for sweep in measured.sweeps])
     statistics = by_width[0] if len(by_width) == 1 else ranking.combined(by_width, rank_weights)

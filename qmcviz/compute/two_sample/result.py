@@ -41,6 +41,8 @@ class MMDResult:
         The number of consecutive rows that were shuffled together. It is 1 for single rows.
     is_conclusive : bool
         It is False if the rows hold too few blocks to judge. The p-value is then 1.
+    left_out : dict or None
+        With `prepare=True`, the reason for each column that was not compared.
     """
 
     statistic: float
@@ -53,6 +55,7 @@ class MMDResult:
     _location: Location | None = field(default=None, repr=False)
     block: int = 1
     is_conclusive: bool = True
+    left_out: dict[str, str] | None = None
 
     @property
     def effect_size(self) -> float:

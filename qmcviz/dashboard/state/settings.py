@@ -17,7 +17,7 @@ from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.own import OWN, OwnTable, Parsed
 from qmcviz.data.pictures import SAMPLES, Picture
-from qmcviz.data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS, SCALINGS
+from qmcviz.data.split import MOST_HELD_OUT_ROWS, MOST_TRAINING_ROWS
 from qmcviz.data.tables.limits import MOST_COLUMNS
 from qmcviz.experiments.framework.baselines import BASELINES
 from qmcviz.experiments.framework.options import MOST_FREQUENCIES
@@ -31,6 +31,7 @@ from qmcviz.experiments.studies.learn.stages import UNSTEERED
 from qmcviz.experiments.studies.mmd.samples import PAIRS
 from qmcviz.experiments.studies.predict.study import RIVALS
 from qmcviz.experiments.studies.size.study import GOALS
+from qmcviz.preparation.scalings import SCALINGS
 from .parameters import (
     Choice,
     Count,

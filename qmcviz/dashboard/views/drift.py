@@ -9,13 +9,15 @@ import pandas as pd
 from qmcviz.data.own import OWN
 from qmcviz.experiments.framework.result import Result
 from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.studies.drift.findings import DriftResult
 from qmcviz.experiments.studies.drift.plots import N_PICTURES
 from qmcviz.experiments.studies.drift.study import HALF, DriftStudy, NoTableError
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.context import Context
-from ..widgets.elements import Html, cell_text, note_list, table
+from ..widgets.elements import Fold, Html, cell_text, note_list, table
 from ..widgets.presets import Preset
+from ..widgets.roles import ColumnPicker
 from ..widgets.side_picker import SidePicker
 from .base import View
 
@@ -110,6 +112,8 @@ class DriftView(View):
         self._sides = SidePicker(context)
         self._groups: list[str] = []
         self._details = Html()
+        self._roles = ColumnPicker(context, lists_columns=True, picks_target=False)
+        self._roles_fold = Fold("Change the roles of the columns", lambda: self._roles.layout)
         super().__init__(context)
 
     @classmethod
@@ -139,16 +143,14 @@ class DriftView(View):
         return {"earlier": HALF, "fixed_cut": False} if is_other_table else {}
 
     def script_facts(self, result: Result) -> dict[str, Any]:
-        facts = result.facts
-        if "when" not in facts:
-            return {}
-        return {"when": facts["when"], "nRows": facts["n_rows"], "isSearched": facts["is_searched"]}
+        cut = result.cut if isinstance(result, DriftResult) else None
+        return {"when": cut.when, "nRows": cut.n_rows, "isSearched": cut.is_searched} if cut else {}
 
     def above_plots(self) -> list[Any]:
         return [self._sides.layout]
 
     def below_plots(self) -> list[Any]:
-        return [self._details, self._sides.overrides]
+        return [self._roles_fold, self._details, self._sides.overrides]
 
     def prompt_for(self, error: Exception) -> str:
         return str(error) if isinstance(error, NoTableError) else ""
@@ -158,30 +160,36 @@ class DriftView(View):
         self._show_sides()
 
     def _show_sides(self) -> None:
-        groups = self.result.facts.get("groups", self._groups) if self.result else self._groups
-        self._groups = groups  # they outlast a failure, as another group may mend it
-        self._sides.show(self.settings.frozen(DriftStudy).way, groups)
+        way = self.settings.frozen(DriftStudy).way
+        found = self.result if isinstance(self.result, DriftResult) else None
+        if found:  # they outlast a failure, as another group may mend it
+            self._groups = found.groups
+        self._sides.show(way, self._groups)
+        self._roles.show(found.roles if found and self._is_current else {})
+        self._roles_fold.visible = way != "example" and self._roles.has_table
 
     def draw(self) -> None:
         self._show_sides()
-        facts = self.result.facts if self.result else {}
-        self._details.markup = _details(facts) if "typical" in facts else ""
+        found = self.result
+        self._details.markup = (
+            _details(found) if isinstance(found, DriftResult) and found.typical else ""
+        )
         super().draw()
 
 
-def _details(facts: Any) -> str:
+def _details(found: DriftResult) -> str:
     columns = [
         [column.name, f"{column.score:.1f}", f"{column.effect:.2f}", *summaries, column.partner]
-        for column, summaries in facts["columns"]
+        for column, summaries in found.columns
     ]
-    names = ["Column", "Evidence", "Distance, 0 to 1", *facts["names"], "Changed how it goes with"]
+    names = ["Column", "Evidence", "Distance, 0 to 1", *found.names, "Changed how it goes with"]
     parts = [
-        note_list(facts["notes"]),
+        note_list(found.notes),
         "<h3>The columns, by median and middle half</h3>",
         table(names, columns),
     ]
-    doubt = "" if facts["differ"] else ", perhaps only by chance"
-    for name, rows in zip(facts["names"], facts["typical"], strict=True):
+    doubt = "" if found.finding and found.finding.is_clear else ", perhaps only by chance"
+    for name, rows in zip(found.names, found.typical, strict=True):
         parts += [f"<h3>Most typical of {escape(name)}{doubt}</h3>", _rows_table(rows)]
     return "".join(parts)
 

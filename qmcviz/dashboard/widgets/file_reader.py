@@ -23,6 +23,7 @@ _MENUS: dict[str, tuple[str, dict[Any, str]]] = {
     "separator": ("Separator", SEPARATORS),
     "decimal": ("Decimal mark", {".": "point", ",": "comma"}),
     "header": ("First row", {True: "holds names", False: "holds data"}),
+    "dayfirst": ("Order of dates", {True: "day first", False: "month first"}),
 }
 _BOXES = {
     "encoding": "Encoding",
@@ -134,7 +135,7 @@ def _value(option: str, text: str) -> Any:
     """An empty text leaves the option to a guess."""
     if option == "missing":
         return tuple(text.split())
-    if option == "header":
+    if option in ("header", "dayfirst"):
         return {"True": True, "False": False}.get(text)
     if option == "skip_rows" and text.isdecimal():
         return int(text)

@@ -1,7 +1,7 @@
 """Choosing the target of a user's table, and the role of each of its columns."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -11,10 +11,10 @@ import param
 from panel.custom import JSComponent
 
 from qmcviz.compute.support.cancel import checkpoint
-from qmcviz.data.columns.choices import ColumnChoices
-from qmcviz.data.columns.roles import ROLES
 from qmcviz.data.columns.targets import TARGET_KINDS
 from qmcviz.data.own import LEAK, OWN, OwnTable
+from qmcviz.preparation.choices import ColumnChoices
+from qmcviz.preparation.roles import LEFT_OUT, ROLES, Role
 from ..runtime.scripts import script_beside
 from .buttons import Button, ButtonRow
 from .context import Context
@@ -46,34 +46,38 @@ class RoleTable(JSComponent):
 class ColumnPicker:
     """It shows nothing for built-in data. With `lists_columns` it has the table of roles too."""
 
-    def __init__(self, context: Context, *, lists_columns: bool) -> None:
+    def __init__(self, context: Context, *, lists_columns: bool, picks_target: bool = True) -> None:
         self._settings = context.settings
         self._runner = context.host.runner(self._finish)
         self._shown: OwnTable | None = None
         self._lists_columns = lists_columns
+        self._picks_target = picks_target
         self._problem = Html()
         self.layout = Box(visible=False)
 
-    def show(self) -> None:
+    @property
+    def has_table(self) -> bool:
+        return self._shown is not None
+
+    def show(self, in_use: Mapping[str, Role] = {}) -> None:
+        """`in_use` has the roles that a view's result had, which may set more columns aside."""
         own = self._settings.own if self._settings.data == OWN else None
-        if own is self._shown:
-            return
-        self._shown = own
+        is_new, self._shown = own is not self._shown, own
         self.layout.visible = own is not None
-        if own:
-            if not self.layout.objects:
-                self._build()
+        if own and not self.layout.objects:
+            self._build()
+        if own and self._lists_columns:
+            self._table.columns = _described(own.roles_beside(self._settings.other), in_use)
+        if own and is_new:
             self._show_target(own, own.choices)
-            if self._lists_columns:
-                self._table.columns = _described(own)
-            else:
+            if not self._lists_columns:
                 self._problem.markup = notice([note for note in own.notes if LEAK in note])
 
     def _build(self) -> None:
         self._menus = Form(self._pick, is_toolbar=True, css_classes=["filling"])
         self._suggestion = ButtonRow(margin=0)
         self._table = RoleTable(self._set_role, **FIT)
-        toolbar = Box(self._suggestion, self._menus, kind="wrap")
+        toolbar = Box(self._suggestion, self._menus, kind="wrap", visible=self._picks_target)
         self.layout.objects = [toolbar, self._problem, *[self._table] * self._lists_columns]
 
     def _show_target(self, own: OwnTable, choices: ColumnChoices) -> None:
@@ -128,9 +132,11 @@ def menu_names(names: list[str], chosen: str) -> list[str]:
     return [*names[:half], *names[-half:], *filter(None, [chosen])]
 
 
-def _described(own: OwnTable) -> str:
+def _described(roles: dict[str, Role], in_use: Mapping[str, Role]) -> str:
     rows = []
-    for name, role in own.roles.items():
+    for name, role in roles.items():
+        if name in in_use and in_use[name].name == LEFT_OUT != role.name:
+            role = role._replace(name=LEFT_OUT, reason=in_use[name].reason)
         gaps = f"{max(role.gaps, 0.01):.0%}" if role.gaps else "none"
         rows.append([name, role.name, role.reason, gaps, role.reason == LEAK])
     return json.dumps(rows)

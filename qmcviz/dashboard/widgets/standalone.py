@@ -4,9 +4,9 @@ from html import escape
 
 import panel as pn
 
-from qmcviz.experiments.framework.result import Result
 from qmcviz.experiments.framework.wording import file_size
-from qmcviz.experiments.studies.export.standalone import FORMATS, Download, standalone
+from qmcviz.experiments.studies.export.standalone import FORMATS, Download, Downloads, standalone
+from qmcviz.experiments.studies.export.study import Saved
 from .buttons import Button, ButtonRow
 from .context import Context
 from .elements import Box, Html, cause_of
@@ -17,7 +17,7 @@ class Standalone:
     def __init__(self, context: Context) -> None:
         self._settings = context.settings
         self._runner = context.host.runner(self._show)
-        self._offered: tuple[Result | None, int] = (None, 0)
+        self._offered: tuple[Saved | None, int] = (None, 0)
         self._buttons = ButtonRow(margin=0)
         self._bits = settings_form(context.settings, is_toolbar=True, css_classes=["filling"])
         self._heading = Html()
@@ -25,8 +25,7 @@ class Standalone:
         toolbar = Box(self._buttons, self._bits, kind="wrap")
         self.layout = Box(self._heading, toolbar, self._note, visible=False)
 
-    def offer(self, saved: Result | None, name: str, bits: int, *, can_choose_bits: bool) -> None:
-        """`saved` is the result of an `Export`, or None while there is none."""
+    def offer(self, saved: Saved | None, name: str, bits: int, *, can_choose_bits: bool) -> None:
         self._bits.offer([field_of(self._settings, "export_bits")] if can_choose_bits else [])
         self._heading.markup = f"<p>The {name} in {bits} bits, to run without qmcviz:</p>"
         self.layout.visible = saved is not None
@@ -41,11 +40,11 @@ class Standalone:
     def close(self) -> None:
         self._runner.cancel()
 
-    def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
+    def _show(self, outcome: Downloads | Exception | None, finished: bool) -> None:
         downloads = {}
         note = "Exporting…"
-        if isinstance(outcome, Result):
-            downloads, note = outcome.facts["downloads"], outcome.note
+        if isinstance(outcome, Downloads):
+            downloads, note = outcome.by_suffix, outcome.note
         elif outcome is not None:
             note = cause_of(outcome)
         buttons = [self._button(label, downloads.get(suffix)) for suffix, label in FORMATS.items()]

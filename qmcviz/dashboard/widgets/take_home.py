@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 
 from qmcviz.experiments.framework.result import Result
-from qmcviz.experiments.studies.export.study import Export, ModelExport
+from qmcviz.experiments.studies.export.study import Export, ModelExport, Saved
 from .buttons import Button, ButtonRow
 from .context import Context
 from .elements import FIT, Box, Html, cause_of, notice
@@ -27,7 +27,7 @@ class _Saved:
         self._on_fit = on_fit
         self._runner = context.host.runner(self._show)
         self.export: Export | None = None
-        self.result: Result | None = None
+        self.result: Saved | None = None
         self.code = Html(css_classes=[f"{name}-code"])
 
     def update(self, export: Export | None) -> None:
@@ -46,7 +46,7 @@ class _Saved:
         return row.download(
             f"The {self.name} (.npz)",
             f"{self.name}.npz",
-            (lambda: result.facts["file"]) if result else None,
+            (lambda: result.file) if result else None,
             f"qmcviz.load opens it. It {self._use} the raw table, with no more to prepare.",
         )
 
@@ -57,10 +57,10 @@ class _Saved:
         with pn.io.hold():
             if isinstance(outcome, Exception):
                 self.code.markup = notice([cause_of(outcome)])
-            elif outcome and finished:
+            elif isinstance(outcome, Saved) and finished:
                 self.result = outcome
                 self._on_fit()
-                self.code.markup = _code_block(f"The {self.name}, as code:", outcome.facts["code"])
+                self.code.markup = _code_block(f"The {self.name}, as code:", outcome.code)
             else:
                 self.code.markup = f"<p>Fitting the {self.name}…</p>"
 
@@ -97,7 +97,7 @@ class TakeHome:
         """Follow the settings, and the view's result for them. `switches` act on the map."""
         self._result = result
         self._switches.offer([field_of(self._settings, name) for name in switches])
-        code = result.facts.get("code") if result else None
+        code = result.code if result else ""
         self._code.markup = _code_block("These numbers, as code:", code) if code else ""
         self._given_bits = (for_model or {}).get("export_bits")
         model = None if for_model is None else self._settings.frozen(ModelExport, **for_model)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from qmcviz.compute.support.cancel import checkpoint
-from qmcviz.data.columns.choices import ColumnChoices
 from qmcviz.data.own import OWN, OwnTable, Parsed
+from qmcviz.preparation.choices import ColumnChoices
 from .context import Context
 from .elements import Box, Fold, Html, cell_text, note_list, table
 from .file_reader import LIMIT, FileReader

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from qmcviz.preparation.choices import ColumnChoices
 from qmcviz.preparation.column_fitting import as_numbers
+from qmcviz.preparation.doubts import first_few
 from qmcviz.preparation.guessing import NUMBER
-from .roles import LEFT_OUT, Role, obstacle_to_use, words_of
+from qmcviz.preparation.roles import LEFT_OUT, Role, obstacle_to_use, words_of
 
 MOST_CLASSES = 100
 TARGET_KINDS = {"guess": "Guess", "classes": "Classes", "numbers": "Numbers"}
@@ -29,7 +31,16 @@ class TargetValues(NamedTuple):
     class_values: tuple[Any, ...] = ()
 
 
-def named_target(table: pd.DataFrame, features: Collection[str]) -> str:
+def chosen_target(table: pd.DataFrame, choices: ColumnChoices) -> str:
+    if choices.target is None:
+        return _named_target(table, choices.columns or ())
+    if choices.target and choices.target not in table:
+        examples = first_few(map(repr, table))
+        raise ValueError(f"target must be a column, such as {examples}; got {choices.target!r}.")
+    return choices.target
+
+
+def _named_target(table: pd.DataFrame, features: Collection[str]) -> str:
     """A column with a target's name that could serve as one, and is not wanted as a feature."""
     for name in table.columns:
         if name.lower() in _SURE_NAMES and name not in features:

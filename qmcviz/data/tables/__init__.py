@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from qmcviz.preparation.doubts import first_few
 from qmcviz.preparation.record import Record
 from .formats import FORMATS, guess_format
 from .in_memory import from_memory, is_in_memory
 from .limits import check_size
-from .reading import Options, Reading, first_few
+from .reading import Options, Reading
 from .source import contents
 from .text.cells import mark_missing, with_numeric_forms
 
@@ -52,7 +53,9 @@ def _record(
         if waiting and (decimal_and_unit := waiting.pop(0)):
             numbers[name] = decimal_and_unit
     places = dict(zip(table.columns, reading.places or range(table.shape[1]), strict=True))
-    return Record(markers, max(reading.file_width, table.shape[1]), places, numbers)
+    width = max(reading.file_width, table.shape[1])
+    dayfirst = reading.options.dayfirst
+    return Record(markers, width, places, numbers, reading.written, reading.empty, dayfirst)
 
 
 def _distinct(names: list[str], reading: Reading) -> list[str]:
@@ -80,6 +83,7 @@ def read_table(
     skip_rows: int | None = None,
     sheet: str | None = None,
     missing: str | float | Iterable[str | float] | None = None,
+    dayfirst: bool | None = None,
 ) -> pd.DataFrame:
     """Read a table, and infer its format, header and column types. Each option overrides a guess.
 
@@ -107,6 +111,8 @@ def read_table(
         The name of a sheet, or of a MATLAB variable.
     missing : str, float or a list of them, optional
         Further markers of a missing value, such as −999.
+    dayfirst : bool, optional
+        Whether a date such as 07/03/2025 is in March. Dates stay text, and the table remembers it.
 
     Returns
     -------
@@ -131,6 +137,7 @@ def read_table(
         skip_rows=skip_rows,
         sheet=sheet,
         missing=missing,
+        dayfirst=dayfirst,
     )
     reading = Reading(options)
     table = read(source, reading)

@@ -22,6 +22,7 @@ class Options:
     skip_rows: int | None = None
     sheet: str | None = None
     missing: tuple[str | float, ...] = ()
+    dayfirst: bool | None = None
 
     @classmethod
     def of_arguments(cls, missing: Any = None, **others: Any) -> "Options":
@@ -42,6 +43,7 @@ class Options:
             "separator": ("one character", isinstance(separator, str) and len(separator) == 1),
             "decimal": ("'.' or ','", self.decimal in (".", ",")),
             "header": ("True or False", isinstance(self.header, bool)),
+            "dayfirst": ("True or False", isinstance(self.dayfirst, bool)),
             "skip_rows": ("a whole number of at least 0", type(skip) is int and skip >= 0),
             "sheet": ("the name of a sheet or of a variable", isinstance(self.sheet, str)),
         }
@@ -71,6 +73,8 @@ class Reading:
     # The place of each of the table's columns in the file, if the reader left any out.
     places: list[int] | None = None
     file_width: int = 0
+    written: dict[str, list[str]] = field(default_factory=dict)  # as in `Record`
+    empty: list[str] = field(default_factory=list)
 
     def spelled(self, name: str, decimal_and_unit: tuple[str, str] | None) -> None:
         self.spellings.setdefault(name, []).append(decimal_and_unit)
@@ -88,10 +92,3 @@ def _add(remarks: list[str], text: str) -> None:
     """A wide table could give one for each of its columns."""
     if len(remarks) <= _MOST_REMARKS:
         remarks.append(text if len(remarks) < _MOST_REMARKS else "Further remarks are left unsaid.")
-
-
-def first_few(items: Iterable[object], most: int = 5) -> str:
-    """The first few items, and how many more there are."""
-    items = list(items)
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(str(item)[:60] for item in items[:most]) + more

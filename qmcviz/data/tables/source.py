@@ -12,8 +12,9 @@ from typing import Any
 
 from charset_normalizer import from_bytes
 
+from qmcviz.preparation.doubts import first_few
 from . import limits
-from .reading import Reading, first_few
+from .reading import Reading
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

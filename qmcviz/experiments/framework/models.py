@@ -21,7 +21,7 @@ from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.linear_algebra import cholesky, inner_products
 from qmcviz.compute.support.types import Array
 from qmcviz.data.dataset import Dataset
-from qmcviz.data.split import Scaler
+from qmcviz.preparation.scalings import Scaler
 from qmcviz.quiet import ignoring
 from .prepared import PreparedData
 

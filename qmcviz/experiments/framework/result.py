@@ -63,10 +63,11 @@ class Result:
     series: list[Series]
     answer: str
     note: str = ""  # how the numbers were made
-    facts: Mapping[str, Any] = field(default_factory=dict)  # for titles and controls
+    facts: Mapping[str, Any] = field(default_factory=dict)  # for titles, axes and controls
     windows: Mapping[str, Window] = field(default_factory=dict)  # plots with fixed axes
     progress: float = 1.0
     finding: Finding | None = None  # the comparison that the answer rests on
+    code: str = ""  # Python that gives the same
 
     def table(self) -> pd.DataFrame:
         tables = (series.table() for series in self.series if len(series.x))

@@ -1,9 +1,9 @@
 """The opening comment of both C files, which says how to call the model."""
 
-from qmcviz.preparation.columns import CategoryColumn, Column, DateColumn
+from qmcviz.preparation.columns import NEW, CategoryColumn, Column, DateColumn
 from ..description.inputs import PlainInputs, PreparedInputs
 from .functions import Interface
-from .inputs import categories_by_place, columns_by_place
+from .inputs import categories_by_place, codes_by_place, columns_by_place
 from .text import string
 
 _MOST_CATEGORIES = 20  # that are listed for a column
@@ -15,9 +15,9 @@ without -ffast-math, which cannot tell NAN from a number."""
 _GAPS = "Pass NAN for a gap. Among numbers and dates, the column's median then stands in."
 _NO_GAPS = "This model cannot fill gaps. A row with NAN or infinity gives NAN, or the class -1."
 _CATEGORIES = """\
-Pass a category as its code, also if it looks like a number. {name}_category(column, text)
-gives the code of an exact text in UTF-8, where `column` is the place in the row. Any other
-category, also one that the model never saw, has the code -1."""
+Pass a category as its code. {name}_category(column, text) gives the code of a text in UTF-8,
+written as it was in training, where `column` is the place in the row. Where all of a column's
+categories are numbers, each is its own code, with 1 for true and 0 for false."""
 
 
 def guide(inputs: PreparedInputs | PlainInputs, interface: Interface, name: str) -> str:
@@ -48,12 +48,18 @@ def _places(inputs: PreparedInputs | PlainInputs) -> list[str]:
 def _about(place: int, column: Column) -> list[str]:
     start = f"row[{place}]  {string('column', column.name)}"
     if isinstance(column, DateColumn):
-        return [f"{start}: a date in seconds since the start of 1970 in UTC, or a time in seconds"]
+        unit = f"units of {86_400 / column.units_in_a_day:g} seconds"
+        return [f"{start}: a time in {unit}. A date counts from the start of 1970 in UTC"]
     if not isinstance(column, CategoryColumn):
         unit = column.spelling.unit
         return [f"{start}: a number" + (f" in {string('unit', unit)}" if unit else "")]
-    listed = column.kept[:_MOST_CATEGORIES]
-    lines = [f"    {code:>3} for {string('category', text)}" for code, text in enumerate(listed)]
-    if n_more := len(column.kept) - len(listed):
+    known = [*column.kept, *column.others]
+    known = known if len(known) == 2 else known[: len(column.kept)]
+    codes = codes_by_place(column)
+    lines = [
+        f"    {codes.get(k, codes[NEW]):>3.10g} for {string('category', text)}"
+        for k, text in enumerate(known[:_MOST_CATEGORIES])
+    ]
+    if n_more := len(known) - len(lines):
         lines.append(f"    and {n_more:,} more")
-    return [f"{start}: the code of a category", *lines]
+    return [f"{start}: the code of a category", *lines, f"    {codes[NEW]:>3g} for any other"]

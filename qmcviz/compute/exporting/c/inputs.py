@@ -4,6 +4,8 @@ import numpy as np
 
 from qmcviz.preparation.columns import (
     CYCLES,
+    NEW,
+    NEW_GAP,
     CategoryColumn,
     Column,
     DateColumn,
@@ -11,7 +13,7 @@ from qmcviz.preparation.columns import (
     TargetEncodedColumn,
 )
 from qmcviz.preparation.reading import numbers_for_a_gap
-from ..categories import codes_by_text, plain_text
+from ..categories import numbers_of, places_by_text, plain_text
 from ..description.inputs import PlainInputs, PreparedInputs
 from .text import array, number, sections, string, strings
 
@@ -36,16 +38,18 @@ static int prepare(const double *row, double *x) {{
 """
 
 _PLACE = """
-/* The place of a category among n, or -1 if the code is none of theirs. */
-static int place_of(double code, int n, int place_of_gap) {
+/* The place of a code among n, or -1. With no list of codes, each is its own place. */
+static int place_of(double code, const double *codes, int n, int place_of_gap) {
     if (isnan(code)) return place_of_gap;
-    return code >= 0 && code < n && code == (int)code ? (int)code : -1;
+    if (!codes) return code >= 0 && code < n && code == (int)code ? (int)code : -1;
+    while (n-- > 0 && codes[n] != code) {}
+    return n;
 }
 """
 
 _LOOK_UP = """
-/* The code of a text, by bisection among n sorted ones. */
-static double look_up(const char *text, const char *const *texts, const int *codes, int n) {
+/* The code of a text, by bisection among n sorted ones. codes[n] is that of any other. */
+static double look_up(const char *text, const char *const *texts, const double *codes, int n) {
     int low = 0, high = n;
     while (low < high) {
         const int middle = (low + high) / 2;
@@ -56,7 +60,7 @@ static double look_up(const char *text, const char *const *texts, const int *cod
         if (*a < *b) high = middle;
         else low = middle + 1;
     }
-    return -1;
+    return codes[n];
 }
 """
 
@@ -111,8 +115,9 @@ def _statements(column: Column, place: int, first: int) -> list[str]:
 
 def _of_date(column: DateColumn, cell: str, first: int) -> list[str]:
     earliest, latest = column.span
+    in_days = f"{cell} / {number(column.units_in_a_day)}"
     lines = [
-        f"const double days = isfinite({cell}) ? {cell} / 86400 : {number(column.fill)};",
+        f"const double days = isfinite({cell}) ? {in_days} : {number(column.fill)};",
         f"x[{first}] = (days - {number(earliest)}) / {number(latest - earliest or 1)};",
     ]
     for k, cycle in enumerate(column.cycles):
@@ -125,13 +130,21 @@ def _of_date(column: DateColumn, cell: str, first: int) -> list[str]:
 
 
 def _of_category(column: CategoryColumn, place: int, first: int) -> list[str]:
-    gap = codes_by_text(column).get("", -1)
-    is_encoded = isinstance(column, TargetEncodedColumn)
-    value = f"place < 0 ? 0 : effects_{place}[k][place]" if is_encoded else "place == k"
+    gap = places_by_text(column).get("", NEW)
+    codes = f"numbers_{place}" if numbers_of(column) else "0"
+    value = f"place == {NEW_GAP} ? {number(column.fill)} : place == k"
+    if isinstance(column, TargetEncodedColumn):
+        value = f"place < 0 ? 0 : effects_{place}[k][place]"
     return [
-        f"const int place = place_of(row[{place}], {len(column.kept)}, {gap});",
+        f"const int place = place_of(row[{place}], {codes}, {len(column.kept)}, {gap});",
         f"for (int k = 0; k < {len(column.outputs)}; k++) x[{first} + k] = {value};",
     ]
+
+
+def codes_by_place(column: CategoryColumn) -> dict[int, float]:
+    """A category that is a number is its own code. The code of any other is its place."""
+    codes = dict(enumerate(numbers_of(column) or range(len(column.kept))))
+    return codes | {NEW_GAP: np.nan, NEW: np.nanmin([0, *codes.values()]) - 1}
 
 
 def _categories_code(columns: dict[int, CategoryColumn], name: str) -> str:
@@ -140,12 +153,17 @@ def _categories_code(columns: dict[int, CategoryColumn], name: str) -> str:
     tables = []
     cases = []
     for place, column in sorted(columns.items()):
-        codes = codes_by_text(column)
-        texts = sorted(codes, key=lambda text: plain_text("category", text))
+        places, codes = places_by_text(column), codes_by_place(column)
+        texts = sorted(places, key=lambda text: plain_text("category", text))
         tables += [
             strings(f"static const char *const texts_{place}[]", "category", texts),
-            array(f"codes_{place}", np.array([codes[text] for text in texts], np.int32)),
+            array(
+                f"codes_{place}",
+                np.array([*(codes[places[text]] for text in texts), codes[NEW]], float),
+            ),
         ]
+        if numbers := numbers_of(column):
+            tables.append(array(f"numbers_{place}", np.array(numbers[: len(column.kept)])))
         if isinstance(column, TargetEncodedColumn):
             tables.append(array(f"effects_{place}", np.array(column.effects)))
         arguments = f"text, texts_{place}, codes_{place}, {len(texts)}"

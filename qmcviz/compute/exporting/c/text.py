@@ -57,6 +57,6 @@ def _numbers(values: Array) -> str:
     if values.dtype == np.float32:
         texts = [f"{value}f" for value in values.astype(str)]
     else:
-        texts = list(map(repr, values.tolist()))
+        texts = [repr(value).replace("nan", "NAN") for value in values.tolist()]
     n = _NUMBERS_IN_A_LINE[values.dtype.kind]
     return ",\n".join(", ".join(texts[k : k + n]) for k in range(0, len(texts), n))

@@ -38,8 +38,7 @@ def _of_pandas(rows: Any) -> tuple[list[str] | None, list[Any]]:
     if rows.ndim == 1:  # one row of a frame, or one column
         is_row = all(isinstance(label, str) for label in rows.index)
         return names_and_columns(rows.to_dict() if is_row else rows.to_frame())
-    has_names = list(rows.columns) != list(range(rows.shape[1]))
-    return list(map(str, rows.columns)) if has_names else None, [each for _, each in rows.items()]
+    return list(map(str, rows.columns)), [each for _, each in rows.items()]
 
 
 def _of_array(rows: Any) -> list[Any]:

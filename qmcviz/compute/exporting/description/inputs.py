@@ -1,6 +1,5 @@
 """From raw rows to the rows of floats that the model was fitted on."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,9 +8,8 @@ import numpy as np
 from qmcviz.compute.support.types import Array
 from qmcviz.preparation.cells import Spelling
 from qmcviz.preparation.columns import CategoryColumn, Column, DateColumn, NumberColumn
-from qmcviz.preparation.names import NameKey, name_keys, places_by_name
+from qmcviz.preparation.names import Layout, NameKey, name_keys, places_in_table, places_of_all
 from qmcviz.preparation.reading import with_gaps_as_nan
-from qmcviz.preparation.schema import Layout
 from .containers import distinct_cells, names_and_columns, plain_numbers
 
 
@@ -38,38 +36,15 @@ class PreparedInputs:
 
     def _selected(self, rows: Any) -> list[Any]:
         wanted = [column.name for column in self.columns]
-        first = self.layouts[0]
         names, columns = names_and_columns(_with_index(rows, wanted))
-        had_no_names = wanted == list(map(str, first.places))
-        if names is not None and not (had_no_names and not set(wanted) <= set(names)):
-            return _by_name(wanted, self.keys, names, columns)
-        for layout in self.layouts:
-            if layout.width == len(columns):
-                return [columns[place] for place in layout.places]
-        if not any(stem for stem, _ in self.keys) and not had_no_names:  # a file with no header
-            return _by_name(wanted, self.keys, list(map(str, range(len(columns)))), columns)
-        raise ValueError(
-            f"Rows with no names must have the {first.width} columns that the model was fitted "
-            f"on, or just {self.names[:20]}, in that order; got {len(columns)}."
-        )
+        labels = len(columns) if names is None else names
+        return [columns[k] for k in places_in_table(wanted, self.keys, self.layouts, labels, {})]
 
 
 def _with_index(rows: Any, wanted: list[str]) -> Any:
     """A pandas frame may hold a wanted column as its index."""
     in_index = set(getattr(getattr(rows, "index", None), "names", ())) & set(wanted)
     return rows.reset_index() if in_index and in_index - set(rows.keys()) else rows
-
-
-def _by_name(
-    wanted: Sequence[str], keys: Sequence[NameKey], names: list[str], columns: list[Any]
-) -> list[Any]:
-    places = places_by_name(wanted, keys, names, {})
-    if lacking := [name for name, place in zip(wanted, places, strict=True) if place is None]:
-        raise ValueError(
-            f"The rows must have each of their columns once, by name; they have not {lacking[:5]}. "
-            f"Their own names begin {names[:5]}."
-        )
-    return [columns[place] for place in places if place is not None]
 
 
 def _encoded(column: Column, cells: Any) -> Array:
@@ -97,8 +72,9 @@ class PlainInputs:
 
     def read(self, rows: Any) -> Array:
         names, columns = names_and_columns(rows)
-        if names and self.names:
-            columns = _by_name(self.names, name_keys(self.names, {}), names, columns)
+        if self.names and names and names != [str(place) for place in range(len(names))]:
+            places = places_of_all(self.names, name_keys(self.names, {}), names, {})
+            columns = [columns[place] for place in places]
         if len(columns) != self.width:
             raise ValueError(f"The rows must have {self.width} columns; got {len(columns)}.")
         return np.column_stack([self._finite(k, cells) for k, cells in enumerate(columns)])

@@ -17,6 +17,7 @@ from skl2onnx.common.data_types import (
 from qmcviz.compute.estimators.fourier_classifier import FourierClassifier
 from qmcviz.compute.estimators.fourier_features import FourierFeatures
 from qmcviz.compute.estimators.fourier_regressor import FourierRegressor
+from qmcviz.compute.estimators.pipelines import parts_of
 from qmcviz.preparation import TablePreparation
 from qmcviz.preparation.columns import CategoryColumn
 from ..describing import describe, plain_map, prepared_inputs
@@ -125,10 +126,10 @@ def _add_preparation(graph: Graph, operator: Any) -> None:
 
 def _add_model(graph: Graph, operator: Any) -> None:
     estimator = operator.raw_operator
-    if hasattr(estimator, "preparation_"):
+    if parts_of(estimator)[0]:
         raise ValueError("This model has its preparation built in; convert it with qmcviz.export.")
     fitted = plain_map(estimator)
-    model = describe(estimator, 32, fitted.extent)
+    model = describe(None, estimator, 32, fitted.extent)
     if _real(operator) is np.float32:
         check_single_precision(model, fitted.extent, "Declare the input as a DoubleTensorType.")
     X = graph.side_by_side([graph.cast(each.full_name, np.float64) for each in operator.inputs])

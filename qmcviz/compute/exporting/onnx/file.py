@@ -18,7 +18,8 @@ _IR_VERSION = 7  # the oldest that has this opset, so that old runtimes open the
 _PLAIN = "X has a row of finite numbers for each case. A row with NaN gives NaN."
 _PREPARED = (
     "Each column is an input of shape (n, 1). Numbers are doubles, with NaN for a gap. Dates are "
-    "seconds since the start of 1970 in UTC. Categories are exact texts, empty for a gap."
+    "seconds since the start of 1970 in UTC, but Unix times keep their unit. Categories are texts "
+    "as they were written in training, empty for a gap."
 )
 
 Output = tuple[str, DTypeLike, tuple[int, ...]]  # a value, its type, and the shape of one row

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qmcviz.preparation.columns import CYCLES, CategoryColumn, Column, DateColumn
+from qmcviz.preparation.columns import CYCLES, NEW, NEW_GAP, CategoryColumn, Column, DateColumn
 from qmcviz.preparation.reading import numbers_for_a_gap
-from ..categories import codes_by_text, plain_text
+from ..categories import places_by_text, plain_text
 from ..description.inputs import PreparedInputs
 from .graph import ML_DOMAIN, Graph, integers
 
@@ -36,8 +36,8 @@ def _is_finite(graph: Graph, values: str) -> str:
     return graph.apply("Less", graph.apply("Abs", values), F(np.inf))
 
 
-def _of_dates(graph: Graph, column: DateColumn, seconds: str) -> str:
-    days = graph.apply("Div", seconds, F(86_400))
+def _of_dates(graph: Graph, column: DateColumn, times: str) -> str:
+    days = graph.apply("Div", times, F(column.units_in_a_day))
     days = graph.apply("Where", _is_finite(graph, days), days, F(column.fill))
     earliest, latest = column.span
     parts = [graph.apply("Div", graph.apply("Sub", days, F(earliest)), F(latest - earliest or 1))]
@@ -48,18 +48,18 @@ def _of_dates(graph: Graph, column: DateColumn, seconds: str) -> str:
 
 
 def _of_categories(graph: Graph, column: CategoryColumn, texts: str) -> str:
-    """The code of a text picks a row of the encoding. Any other text picks the last, of zeros."""
-    codes = codes_by_text(column)
+    """A text's place picks a row of the encoding. The places of new ones count from its end."""
     n_kept = len(column.kept)
+    codes = {text: place for text, place in places_by_text(column).items() if place < n_kept}
     places = graph.apply(
         "LabelEncoder",
         graph.apply("Reshape", texts, integers(-1)),
         domain=ML_DOMAIN,
         keys_strings=[plain_text("category", text) for text in codes],
         values_int64s=list(codes.values()),
-        default_int64=n_kept,
+        default_int64=NEW,
     )
-    encoding = column.encode(np.arange(n_kept + 1))
+    encoding = column.encode(np.array([*range(n_kept), NEW_GAP, NEW]))
     is_one_hot = np.isin(encoding, (0, 1)).all()
     table = graph.cast(encoding.astype(np.int8) if is_one_hot else encoding, F)
     return graph.apply("Gather", table, places, axis=0)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ..reading import Reading, first_few
+from qmcviz.preparation.doubts import first_few
+from ..reading import Reading
 from ..text import cells
 
 _COMMENT = r"(?:(?:#+|%+|//)(?: .*)?|```\w*)(?=\n|$)"

@@ -1,13 +1,15 @@
 """Cutting delimited text into a grid of cells."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from ..reading import Reading, first_few
+from qmcviz.preparation.doubts import first_few
+from ..reading import Reading
 from ..text.grid import Grid
 from .delimited_size import Extent
 
@@ -53,7 +55,7 @@ def ragged_grid(text: str, separator: str, width: int, extent: Extent, reading: 
             dtype=object,
             na_filter=False,
             skip_blank_lines=False,
-            skipinitialspace=True,
+            skipinitialspace=f'{separator} "' in text or separator == " ",
             chunksize=max(1_000_000 // width, 200),
         ):
             reading.checkpoint()
@@ -71,18 +73,29 @@ def ragged_grid(text: str, separator: str, width: int, extent: Extent, reading: 
 def check_rows_are_whole(text: str, grid: Grid, separator: str, reading: Reading) -> None:
     """What the parser passes over in silence: rows swallowed by a stray quote, and short rows."""
     lines = text.rstrip("\n").split("\n")
-    cuts = np.array([line.count(separator) for line in lines])
-    usual = int(np.median([n for n, line in zip(cuts, lines, strict=True) if line] or [0]))
     if len(lines) > len(grid):
-        for column in map(grid.column, range(grid.width)):
-            reading.checkpoint()
-            for row, cell in column[column.str.contains("\n", regex=False)].items():
-                if usual and any(line.count(separator) == usual for line in cell.split("\n")[1:-1]):
-                    raise ValueError(
-                        f"A quote in row {row} is not closed, and swallows other rows."
-                    )
-    elif separator != " " and '"' not in text:
+        _check_quotes_are_closed(grid, separator, _separators_in(lines, separator)[1], reading)
+    if separator != " ":
+        quoted_cell = rf'"(?<![^{re.escape(separator)}\n ]")[^"]*(?:""[^"]*)*"'
+        rows = re.sub(quoted_cell, "_", text).rstrip("\n").split("\n") if '"' in text else lines
+        cuts, usual = _separators_in(rows, separator)
+        is_short = (cuts < usual) & (cuts > 0)
+        is_short[-1] |= cuts[-1] < usual and not text.endswith("\n")  # it broke off in a first cell
         follows_a_whole_row = np.maximum.accumulate(cuts >= usual)
-        if len(short := np.flatnonzero((cuts < usual) & (cuts > 0) & follows_a_whole_row)):
-            rows = first_few(short + 1)
-            reading.doubt(f"Row {rows} has too few cells; the last ones count as missing.")
+        if len(short := np.flatnonzero(is_short & follows_a_whole_row) + 1):
+            numbers = first_few(short)
+            reading.doubt(f"Row {numbers} has too few cells; the last ones count as missing.")
+
+
+def _separators_in(lines: list[str], separator: str) -> tuple[np.ndarray, int]:
+    """How many each line has, and how many is usual."""
+    cuts = np.array([line.count(separator) for line in lines])
+    return cuts, int(np.median([n for n, line in zip(cuts, lines, strict=True) if line] or [0]))
+
+
+def _check_quotes_are_closed(grid: Grid, separator: str, usual: int, reading: Reading) -> None:
+    for column in map(grid.column, range(grid.width)):
+        reading.checkpoint()
+        for row, cell in column[column.str.contains("\n", regex=False)].items():
+            if usual and any(line.count(separator) == usual for line in cell.split("\n")[1:-1]):
+                raise ValueError(f"A quote in row {row} is not closed, and swallows other rows.")

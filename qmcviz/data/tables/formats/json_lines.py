@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qmcviz.preparation.doubts import first_few
 from ..limits import check_size
-from ..reading import Reading, first_few
+from ..reading import Reading
 from ..source import decode
 from ..text.cells import unmixed
 from .comments import without_comments

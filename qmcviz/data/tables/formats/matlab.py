@@ -6,8 +6,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.io import loadmat
 
+from qmcviz.preparation.doubts import first_few
 from ..limits import check_size
-from ..reading import Reading, first_few
+from ..reading import Reading
 from .matlab_variables import Variable, file_of, variables_in
 
 _MOST_NAMED = 20

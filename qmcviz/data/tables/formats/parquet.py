@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from qmcviz.preparation.doubts import first_few
 from .. import limits
-from ..reading import Reading, first_few
+from ..reading import Reading
 
 _NUMBER_BYTES = 8
 _MOST_ROWS_AT_ONCE = 65_536

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from qmcviz.preparation.doubts import first_few
 from ..limits import check_size, check_unpacked
-from ..reading import Reading, first_few
+from ..reading import Reading
 from ..text.grid import Grid
 from ..text.layout import tabulate
 

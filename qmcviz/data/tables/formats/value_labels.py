@@ -9,7 +9,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..reading import Reading, first_few
+from qmcviz.preparation.doubts import first_few
+from ..reading import Reading
 from ..text.cells import MISSING_TEXT
 
 _NO_ANSWER = re.compile(

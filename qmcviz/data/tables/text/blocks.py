@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..reading import Reading, first_few
+from qmcviz.preparation.doubts import first_few
+from ..reading import Reading
 from . import cells
 from .grid import Grid
 

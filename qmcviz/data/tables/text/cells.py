@@ -22,14 +22,17 @@ from qmcviz.preparation.cells import (
     THOUSANDS_MARKS,
     TIDYING,
 )
+from qmcviz.preparation.doubts import first_few
 from qmcviz.preparation.frames import floats_of, holds_floats
-from ..reading import Reading, first_few
+from ..reading import Reading
 from . import units
 from .grid import Grid, as_series, replaced
 
 SAMPLE_CELLS = 200_000  # enough to judge a table by
 _BOUND = r"[<>≤≥~]=? ?[-0-9.,]+"  # "<0.1" is no number, and no name
 _CODE = r"[^<>≤≥~]*(?:[A-Za-z].*[0-9].*|[0-9][-/][0-9].*|[0-9][A-Z]+)"  # such as P-1939 or 12B
+_ALTERED = r"^\s|\s$|[^ -~]|^[-+]?0[0-9]|^\+|[0-9][.,]0+$"  # such as " Private", 01 or 1.00
+_MOST_SPELLINGS = 1000  # of a column
 _PEEK = 50  # the cells that show whether a column is likely to hold numbers
 _MISSING_TEXT = pa.array(MISSING_TEXT)
 _COMMON_GAPS = pa.array(["", "NA", "N/A", "?", "null", "NULL"])
@@ -92,7 +95,19 @@ def converted(
             _convert(label, body.column(k), mark, reading).array if plain is None else plain
         )
         reading.spelled(label, (mark, unit) if columns[k].dtype.kind == "f" else None)
+        most = min(_MOST_SPELLINGS, SAMPLE_CELLS // body.width)
+        if altered := _altered_cells(body.written[k], most):
+            reading.written[label] = altered
     return pd.DataFrame(columns).set_axis(labels, axis=1)
+
+
+def _altered_cells(written: pa.Array, most: int) -> list[str]:
+    """The distinct cells that reading changes, if the column's first rows could be categories."""
+    first = pc.unique(written[: 2 * _MOST_SPELLINGS])
+    if len(first) > most or not pc.any(pc.match_substring_regex(first, _ALTERED)).as_py():
+        return []
+    distinct = pc.unique(written)
+    return distinct.filter(pc.match_substring_regex(distinct, _ALTERED))[:most].to_pylist()
 
 
 def unmixed(name: str, values: np.ndarray, reading: Reading) -> Any:

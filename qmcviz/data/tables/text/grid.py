@@ -20,14 +20,16 @@ class Grid:
     columns: list[pa.Array]
     row_numbers: np.ndarray  # in the file, counted from 1, so that notes can name rows
     is_filled: np.ndarray  # laid out (rows, columns)
+    written: list[pa.Array]  # each column of the whole file, with any spaces round its cells
 
     @classmethod
     def of_columns(cls, columns: Iterable[pa.Array], row_numbers: Any) -> "Grid":
-        trimmed = [pc.utf8_trim_whitespace(column) for column in columns]
+        written = list(columns)
+        trimmed = list(map(_trimmed, written))
         is_filled = np.empty((len(row_numbers), len(trimmed)), bool, order="F")
         for k, column in enumerate(trimmed):
             is_filled[:, k] = pc.binary_length(column).to_numpy()
-        return cls(trimmed, np.asarray(row_numbers, int), is_filled)
+        return cls(trimmed, np.asarray(row_numbers, int), is_filled, written)
 
     @classmethod
     def of_rows(cls, rows: dict[int, list[str]]) -> "Grid":
@@ -51,11 +53,11 @@ class Grid:
         else:
             indices = pa.array(places)
             columns = [column.take(indices) for column in self.columns]
-        return Grid(columns, self.row_numbers[which], self.is_filled[which])
+        return Grid(columns, self.row_numbers[which], self.is_filled[which], self.written)
 
     def with_columns(self, is_kept: Mask) -> "Grid":
-        columns = list(compress(self.columns, is_kept))
-        return Grid(columns, self.row_numbers, self.is_filled[:, is_kept])
+        columns, written = (list(compress(each, is_kept)) for each in (self.columns, self.written))
+        return Grid(columns, self.row_numbers, self.is_filled[:, is_kept], written)
 
     def trimmed(self) -> "Grid":
         """Without empty rows and empty columns."""
@@ -75,6 +77,12 @@ class Grid:
     def texts(self) -> np.ndarray:
         """Python's strings, for a few rows."""
         return self.shaped(self.flat().astype(object))
+
+
+def _trimmed(cells: pa.Array) -> pa.Array:
+    """The same array if it has no spaces to lose, so that it is held only once."""
+    trimmed = pc.utf8_trim_whitespace(cells)
+    return cells if trimmed.equals(cells) else trimmed
 
 
 def as_series(cells: pa.Array) -> pd.Series:

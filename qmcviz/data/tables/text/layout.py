@@ -1,5 +1,6 @@
 """From a grid of text cells to a table: leaving out what is no data."""
 
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -7,7 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..reading import Reading, first_few
+from qmcviz.preparation.doubts import first_few
+from ..reading import Reading
 from . import cells
 from .blocks import main_block
 from .grid import Grid, replaced
@@ -39,8 +41,9 @@ def tabulate(grid: Grid, reading: Reading, separator: str | None = None) -> pd.D
         names = checked_names(names, body, reading, separator)
 
     is_used = np.array(body.is_filled.any(axis=0))
-    if empty := [repr(name) for name in compress(names, ~is_used) if name]:
-        reading.note(f"Left out empty columns: {first_few(empty)}.")
+    reading.empty = list(filter(None, compress(names, ~is_used)))
+    if reading.empty:
+        reading.note(f"Left out empty columns: {first_few(map(repr, reading.empty))}.")
     body = body.with_columns(is_used)
     names = list(compress(names, is_used))
     labels = [name or f"column {k}" for k, name in enumerate(names, 1)]
@@ -67,7 +70,7 @@ def _with_markers_missing(grid: Grid, reading: Reading) -> Grid:
         return grid
     among = pa.array(markers)
     columns = [replaced(column, pc.is_in(column, among), "NA") for column in grid.columns]
-    return Grid(columns, grid.row_numbers, grid.is_filled)
+    return replace(grid, columns=columns)
 
 
 def _without_rows_of_text(body: Grid, is_numeric: np.ndarray, reading: Reading) -> Grid:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..reading import Reading, first_few
+from qmcviz.preparation.doubts import first_few
+from ..reading import Reading
 from . import cells
 from .grid import Grid
 from .header import Top

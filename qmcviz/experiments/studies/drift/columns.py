@@ -1,4 +1,4 @@
-"""The columns of a user's table that carry a difference, and how each looks on the two sides."""
+"""How each column of a user's table looks on the two sides."""
 
 import math
 from typing import NamedTuple
@@ -7,54 +7,17 @@ import numpy as np
 import pandas as pd
 
 from qmcviz.compute.support.types import Array
-from qmcviz.compute.two_sample.column_evidence import category_evidence, column_evidence
-from qmcviz.compute.two_sample.effect_size import column_effects
+from qmcviz.compute.two_sample.table_columns import Column
 from qmcviz.experiments.framework.result import Series, histogram
 from qmcviz.preparation.column_fitting import as_categories, as_numbers
-from .pooling import Pooled
+from qmcviz.preparation.guessing import NUMBER
+from .samples import Samples
 
 _BINS = 20
 _MOST_LISTED_NUMBERS = 6  # a column with no more distinct numbers is drawn as categories
 _MOST_CATEGORIES = 5
 _MOST_POINTS = 400  # of a side
 _GAP = "missing"
-
-
-class Column(NamedTuple):
-    name: str
-    score: float
-    partner: str  # if what changed is mostly how it goes with that column
-    is_about_gaps: bool  # whether what changed is mostly how often it is missing
-    effect: float  # the Kolmogorov–Smirnov distance; for categories, the largest of any part
-
-
-def ranked_columns(pooled: Pooled, block: int, allowance: float) -> list[Column]:
-    """The most changed first. `allowance` is the evidence that is taken off each score."""
-    samples = np.split(pooled.encoded.unscaled, [pooled.cut])
-    evidence = column_evidence(samples[0], samples[1], block)
-    scores = evidence.scores
-    effects = column_effects(*samples)
-    sources = pooled.encoded.sources
-    columns = []
-    for name, places in pd.Series(sources).groupby(sources, sort=False).indices.items():
-        j = places[scores[places].argmax()]
-        score = scores[j] - np.log10(len(places))  # it is the best of so many
-        partner = sources[evidence.partner[j]]
-        is_paired = evidence.in_pairs[j] > evidence.alone[j] and partner != name
-        one_hot = places[places < pooled.encoded.gaps.start]
-        if len(one_hot) > 1:
-            first, second = (rows[:, one_hot] for rows in samples)
-            score = max(score, category_evidence(first, second, block))
-        columns.append(
-            Column(
-                name,
-                max(float(score) - allowance, 0),
-                partner if is_paired else "",
-                int(j) in pooled.encoded.gaps,
-                float(effects[places].max()),
-            )
-        )
-    return sorted(columns, key=lambda column: (-column.score, -column.effect))
 
 
 class Picture(NamedTuple):
@@ -64,28 +27,28 @@ class Picture(NamedTuple):
     series: list[Series]
 
 
-def picture(plot: str, column: Column, pooled: Pooled, *, may_pair: bool) -> Picture:
+def picture(plot: str, column: Column, samples: Samples, *, may_pair: bool) -> Picture:
     """Its two distributions, or with `may_pair`, its rows against its partner's if it has one."""
     name = column.name
     if column.is_about_gaps:
         return Picture(
-            name, "share of rows", "", _share_bars(plot, _presence(name, pooled), pooled)
+            name, "share of rows", "", _share_bars(plot, _presence(name, samples), samples)
         )
-    if may_pair and column.partner and is_continuous(pooled, name, column.partner):
-        points = _pairs(plot, name, column.partner, pooled)
+    if may_pair and column.partner and is_continuous(samples, name, column.partner):
+        points = _pairs(plot, name, column.partner, samples)
         return Picture(f"{name}, with {column.partner}", name, column.partner, points)
-    if is_continuous(pooled, name):
-        return Picture(name, name, "share of rows", _histograms(plot, name, pooled))
-    return Picture(name, "share of rows", "", _share_bars(plot, pooled.table[name], pooled))
+    if is_continuous(samples, name):
+        return Picture(name, name, "share of rows", _histograms(plot, name, samples))
+    return Picture(name, "share of rows", "", _share_bars(plot, samples.table[name], samples))
 
 
-def summaries(name: str, pooled: Pooled) -> list[str]:
+def summaries(name: str, samples: Samples) -> list[str]:
     """For each side: the median and the middle half, or the share of the most changed value."""
-    if not is_continuous(pooled, name):
-        shares = _shares(pooled.table[name], pooled).iloc[0]
+    if not is_continuous(samples, name):
+        shares = _shares(samples.table[name], samples).iloc[0]
         return [f"{share:.0%} {shares.name}" for share in shares]
     texts = []
-    for side in pooled.sides.values():
+    for side in samples.sides.values():
         known = _known_numbers(side.table[name])
         gaps = 1 - len(known) / len(side.table)
         parts = [f"{max(gaps, 0.01):.0%} {_GAP}"] if gaps else []
@@ -95,18 +58,20 @@ def summaries(name: str, pooled: Pooled) -> list[str]:
     return texts
 
 
-def most_changed_value(column: Column, pooled: Pooled) -> tuple[str, Array]:
+def most_changed_value(column: Column, samples: Samples) -> tuple[str, Array]:
     """The value of a column whose share differs most, and which rows have it."""
     if column.is_about_gaps:
-        return _GAP, (_presence(column.name, pooled) == _GAP).to_numpy()
-    values = pooled.table[column.name]
-    value = _shares(values, pooled).index[0]
+        return _GAP, (_presence(column.name, samples) == _GAP).to_numpy()
+    values = samples.table[column.name]
+    value = _shares(values, samples).index[0]
     texts = np.asarray(as_categories(values))
     return value[:40], np.where(texts == "", _GAP, texts) == value
 
 
-def _presence(name: str, pooled: Pooled) -> pd.Series:
-    return pooled.preparation.gaps(pooled.table)[name].map({True: _GAP, False: "has a value"})
+def _presence(name: str, samples: Samples) -> pd.Series:
+    return pd.Series(np.isnan(as_numbers(samples.table[name]))).map(
+        {True: _GAP, False: "has a value"}
+    )
 
 
 def _middle_half(values: Array) -> str:
@@ -127,12 +92,12 @@ def _known_numbers(values: pd.Series) -> Array:
     return numbers[~np.isnan(numbers)]
 
 
-def is_continuous(pooled: Pooled, *names: str) -> bool:
+def is_continuous(samples: Samples, *names: str) -> bool:
     def has_many_values(name: str) -> bool:
-        values = np.unique(_known_numbers(pooled.table[name]))
+        values = np.unique(_known_numbers(samples.table[name]))
         return len(values) > _MOST_LISTED_NUMBERS and _are_apart(values[0], values[-1])
 
-    return all(name in pooled.preparation.fills_ and has_many_values(name) for name in names)
+    return all(samples.roles[name].name == NUMBER and has_many_values(name) for name in names)
 
 
 def _are_apart(low: float, high: float) -> bool:
@@ -140,22 +105,22 @@ def _are_apart(low: float, high: float) -> bool:
     return high - low > 1e-14 * max(abs(low), abs(high))
 
 
-def _histograms(plot: str, name: str, pooled: Pooled) -> list[Series]:
+def _histograms(plot: str, name: str, samples: Samples) -> list[Series]:
     """The outermost values count in the bins at the ends, so that a stray one hides nothing."""
-    values = _known_numbers(pooled.table[name])
+    values = _known_numbers(samples.table[name])
     low, high = np.quantile(values, [0.005, 0.995])
     edges = np.histogram_bin_edges(values, _BINS, (low, high) if _are_apart(low, high) else None)
     series = []
-    for method, side in pooled.sides.items():
+    for method, side in samples.sides.items():
         known = _known_numbers(side.table[name])
         if len(known):
             series.append(histogram(plot, method, known.clip(edges[0], edges[-1]), edges))
     return series
 
 
-def _pairs(plot: str, x: str, y: str, pooled: Pooled) -> list[Series]:
+def _pairs(plot: str, x: str, y: str, samples: Samples) -> list[Series]:
     series = []
-    for method, side in pooled.sides.items():
+    for method, side in samples.sides.items():
         rows = side.table.iloc[thinned(len(side.table), _MOST_POINTS)]
         points = np.c_[as_numbers(rows[x]), as_numbers(rows[y])]
         across, upward = points[~np.isnan(points).any(axis=1)].T
@@ -163,21 +128,21 @@ def _pairs(plot: str, x: str, y: str, pooled: Pooled) -> list[Series]:
     return series
 
 
-def _shares(values: pd.Series, pooled: Pooled) -> pd.DataFrame:
+def _shares(values: pd.Series, samples: Samples) -> pd.DataFrame:
     """A row for each value and a column for each side, with the most changed values first."""
-    texts = np.split(np.asarray(as_categories(values)), [pooled.cut])
+    texts = np.split(np.asarray(as_categories(values)), [samples.cut])
     by_side = {
         method: pd.Series(part).value_counts(normalize=True)
-        for method, part in zip(pooled.sides, texts, strict=True)
+        for method, part in zip(samples.sides, texts, strict=True)
     }
     shares = pd.DataFrame(by_side).fillna(0).sort_index().rename(index={"": _GAP})
     change = (shares["second"] - shares["first"]).abs().round(12).to_numpy()
     return shares.iloc[np.argsort(-change, kind="stable")]
 
 
-def _share_bars(plot: str, values: pd.Series, pooled: Pooled) -> list[Series]:
+def _share_bars(plot: str, values: pd.Series, samples: Samples) -> list[Series]:
     series = []
-    for place, (value, shares) in enumerate(_shares(values, pooled)[:_MOST_CATEGORIES].iterrows()):
+    for place, (value, shares) in enumerate(_shares(values, samples)[:_MOST_CATEGORIES].iterrows()):
         for below, (method, share) in enumerate(shares.items()):
             height = -2.2 * place - 0.9 * below
             series.append(Series(plot, method, [share], [height], "bar", variant=value[:40]))

@@ -2,18 +2,17 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from sklearn.datasets import load_wine
 
-from .sides import Comparison, Side, Whole
-from .timeline import in_order
+from .sides import Comparison, Side
 
 Tables = tuple[pd.DataFrame, pd.DataFrame]
 
-_IMPORTS = "from sklearn.datasets import load_wine"
+_IMPORTS = "import numpy as np\nimport pandas as pd\nfrom sklearn.datasets import load_wine"
 _MADE_UP = "The readings are made up."
 
 
@@ -82,10 +81,9 @@ class Log:
     make: Callable[[], pd.DataFrame]
 
     def comparison(self) -> Comparison:
-        code = [inspect.getsource(hourly_log), inspect.getsource(self.make)]
+        code = [_IMPORTS, inspect.getsource(hourly_log), inspect.getsource(self.make)]
         code.append(f"table = {self.make.__name__}()")
-        ordered = in_order(Whole(self.label, self.make(), "\n\n".join(code)), "time")
-        return replace(ordered, notes=[_MADE_UP, *ordered.notes])
+        return Comparison([Side(self.label, self.make())], "\n\n".join(code), [_MADE_UP])
 
 
 @dataclass(frozen=True)

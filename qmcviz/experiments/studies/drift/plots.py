@@ -1,50 +1,51 @@
 """The Drift view's series for two sides: their columns, the widths and the rows."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from qmcviz.compute.support.types import Array
 from qmcviz.compute.two_sample.result import MMDResult
+from qmcviz.compute.two_sample.table_columns import Column
 from qmcviz.experiments.framework.result import Series, bars, level
+from qmcviz.preparation.doubts import collected
 from . import verdict
-from .columns import Column, picture, summaries, thinned
-from .pooling import Pooled
+from .columns import picture, thinned
+from .samples import Samples
 
 N_PICTURES = 3
-_MOST_COLUMNS_SHOWN = 8
+MOST_COLUMNS_SHOWN = 8
 _TYPICAL_ROWS = 5
 _MOST_POINTS = 1000  # of a side
 
 
-def named(series: list[Series], pooled: Pooled) -> list[Series]:
-    names = {method: side.name for method, side in pooled.sides.items()}
-    # Bars are named where they stand, so two empty series give the sides their legend.
-    legend = [Series("column_1", method, [], [], "points") for method in names]
-    return [replace(each, name=names.get(each.method, "")) for each in legend + series]
+def named(series: list[Series], samples: Samples) -> list[Series]:
+    names = {method: side.name for method, side in samples.sides.items()}
+    return [replace(each, name=names.get(each.method, "")) for each in series]
 
 
-def column_plots(columns: list[Column], pooled: Pooled) -> tuple[list[Series], dict[str, Any]]:
+def legend(samples: Samples) -> list[Series]:
+    """Bars are named where they stand, so two empty series give the sides their legend."""
+    return [Series("column_1", method, [], [], "points") for method in samples.sides]
+
+
+def column_plots(columns: list[Column], samples: Samples) -> tuple[list[Series], dict[str, str]]:
+    """The series, and the titles of the pictures and of their axes."""
     scores = {column.name: column.score for column in columns}
-    series = bars("columns", "column", scores, _MOST_COLUMNS_SHOWN)
+    series = bars("columns", "column", scores, MOST_COLUMNS_SHOWN)
     series.insert(0, Series("columns", "chance", [0, verdict.CLEAR_SCORE], [0, 0], "span"))
     effects = {column.name: column.effect for column in columns}
-    series += bars("effects", "column", effects, _MOST_COLUMNS_SHOWN)
-    shown = columns[:_MOST_COLUMNS_SHOWN]
-    facts: dict[str, Any] = {
-        "names": pooled.names,
-        "columns": [(column, summaries(column.name, pooled)) for column in shown],
-    }
+    series += bars("effects", "column", effects, MOST_COLUMNS_SHOWN)
+    titles: dict[str, str] = {}
     for rank, column in enumerate(columns[:N_PICTURES], 1):
         is_drawn = any(
             {one.name, one.partner} == {column.name, column.partner} for one in columns[: rank - 1]
         )
-        drawn = picture(f"column_{rank}", column, pooled, may_pair=not is_drawn)
+        drawn = picture(f"column_{rank}", column, samples, may_pair=not is_drawn)
         series += drawn.series
-        facts |= {f"title_{rank}": drawn.title, f"x_{rank}": drawn.x, f"y_{rank}": drawn.y}
-    return series, facts
+        titles |= {f"title_{rank}": drawn.title, f"x_{rank}": drawn.x, f"y_{rank}": drawn.y}
+    return series, titles
 
 
 def width_series(test: MMDResult) -> list[Series]:
@@ -62,16 +63,17 @@ def width_series(test: MMDResult) -> list[Series]:
     ]
 
 
-def witness_of_each_row(test: MMDResult, pooled: Pooled) -> dict[str, Array]:
+def witness_of_each_row(test: MMDResult, samples: Samples) -> dict[str, Array]:
     """Without the row's likeness to itself, which would put every row on its own side."""
-    X, Y = pooled.samples
-    return {"first": test.witness(X) - 1 / len(X), "second": test.witness(Y) + 1 / len(Y)}
+    X, Y = (side.table for side in samples.sides.values())
+    with collected([]):  # the notes have any doubts already
+        return {"first": test.witness(X) - 1 / len(X), "second": test.witness(Y) + 1 / len(Y)}
 
 
-def witness_series(witness: dict[str, Array], pooled: Pooled) -> list[Series]:
+def witness_series(witness: dict[str, Array], samples: Samples) -> list[Series]:
     """Rows from all through the order of their values, with those at both ends."""
     series = []
-    for method, side in pooled.sides.items():
+    for method, side in samples.sides.items():
         order = np.argsort(witness[method])
         ends = np.r_[order[:_TYPICAL_ROWS], order[-_TYPICAL_ROWS:]]
         shown = np.union1d(order[thinned(len(order), _MOST_POINTS)], ends)
@@ -81,12 +83,12 @@ def witness_series(witness: dict[str, Array], pooled: Pooled) -> list[Series]:
 
 
 def typical_rows(
-    witness: dict[str, Array], pooled: Pooled, columns: list[Column]
+    witness: dict[str, Array], samples: Samples, columns: list[Column]
 ) -> list[pd.DataFrame]:
     """For each side, its rows where the other is the rarest, under their numbers from 1."""
-    names = [column.name for column in columns[:_MOST_COLUMNS_SHOWN]]
+    names = [column.name for column in columns]
     tables = []
-    for sign, (method, side) in zip([-1, 1], pooled.sides.items(), strict=True):
+    for sign, (method, side) in zip([-1, 1], samples.sides.items(), strict=True):
         rows = side.table.iloc[np.argsort(sign * witness[method], kind="stable")[:_TYPICAL_ROWS]]
         tables.append(rows[names].set_axis(rows.index + 1))
     return tables

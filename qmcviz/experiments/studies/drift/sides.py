@@ -8,12 +8,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from qmcviz.data.columns.roles import DATES
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.own import OwnTable, Parsed
-from qmcviz.preparation.cells import unit_key
-from qmcviz.preparation.guessing import CATEGORY, DATE
-from qmcviz.preparation.record import Record
+from qmcviz.preparation.guessing import CATEGORY
+from qmcviz.preparation.roles import TARGET, Role
 
 _MOST_GROUPS = 100
 _MOST_NUMBERED_GROUPS = 10  # a column with more numbers than this is cut at its median
@@ -34,11 +32,16 @@ class Comparison:
     code: str  # sets `first` and `second`, or else `table`
     notes: list[str] = field(default_factory=list)
     groups: list[str] = field(default_factory=list)  # all that could be picked
-    times: pd.Series | None = None  # of a table in the order of one of its columns
+    roles: dict[str, Role] = field(default_factory=dict)  # as the Data view has them
+    time: str | bool | None = None  # as `find_change` takes it
 
     @property
     def is_in_order(self) -> bool:
         return len(self.sides) == 1
+
+    @property
+    def variables(self) -> list[str]:
+        return ["table"] if self.is_in_order else ["first", "second"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,26 +52,29 @@ class Whole:
     table: pd.DataFrame
     code: str  # sets `table`
     likely_group: str = ""
-    dates: list[str] = field(default_factory=list)  # the columns that hold some
+    roles: dict[str, Role] = field(default_factory=dict)
 
     @classmethod
-    def of_own(cls, own: OwnTable) -> "Whole":
+    def of_own(cls, own: OwnTable, other: Parsed | None) -> "Whole":
+        """The target is compared like any other column."""
         categories = (name for name, role in own.roles.items() if role.name == CATEGORY)
         group = own.choices.target or next(categories, own.suggested_target)
-        code = own.parsed.code("table", "data")
-        dates = [
-            name
-            for name, role in own.roles.items()
-            if role.name == DATE or own.parsed.guesses[name].reason == DATES
-        ]
-        return cls(own.parsed.label, own.parsed.table, code, group, dates)
+        roles = {
+            name: own.parsed.guesses[name] if role.name == TARGET else role
+            for name, role in own.roles_beside(other).items()
+        }
+        return cls(
+            own.parsed.label, own.parsed.table, own.parsed.code("table", "data"), group, roles
+        )
 
     @classmethod
     def of_builtin(cls, dataset: Dataset) -> "Whole":
         names = list(dataset.sources())
         table = pd.DataFrame(dataset.X, columns=names).assign(target=dataset.y)
         frame = f"table = pd.DataFrame(X, columns={names!r}).assign(target=y)"
-        code = "\n".join(filter(None, [dataset.code, dataset.target_code, frame]))
+        code = "\n".join(
+            filter(None, ["import pandas as pd", dataset.code, dataset.target_code, frame])
+        )
         return cls(dataset.name, table, code, "target")
 
     def column_at(self, setting: str, place: int) -> str:
@@ -91,19 +97,12 @@ def two_tables(whole: Whole, other: Parsed) -> Comparison:
     ]
     sides = list(map(_numbered_side, names, [whole.table, other.table]))
     notes = [f"{names[1]}: {doubt}" for doubt in other.doubts]
-    notes += _other_units(whole.table, other.table)
-    return Comparison(sides, "\n".join(code), notes)
+    return Comparison(sides, "\n".join(code), notes, roles=whole.roles)
 
 
-def _other_units(first: pd.DataFrame, second: pd.DataFrame) -> list[str]:
-    before, after = Record.of(first), Record.of(second)
-    units = {name: (before.spelling(name).unit, after.spelling(name).unit) for name in first}
-    return [
-        f"Column {name!r} is in {one!r} on one side and in {other!r} on the other. Only its "
-        "numbers are compared."
-        for name, (one, other) in units.items()
-        if one and other and unit_key(one) != unit_key(other)
-    ]
+def in_order(whole: Whole, time: str | bool | None) -> Comparison:
+    side = _numbered_side("Your table", whole.table)
+    return Comparison([side], whole.code, roles=whole.roles, time=time)
 
 
 def two_groups(whole: Whole, column: str, first_place: int, second_place: int) -> Comparison:
@@ -138,6 +137,7 @@ def two_groups(whole: Whole, column: str, first_place: int, second_place: int) -
         "\n".join(lines),
         notes,
         [name.removesuffix(".0") for name in names],
+        {name: role for name, role in whole.roles.items() if name != column},
     )
 
 

@@ -1,5 +1,7 @@
 """Has the data changed: when, where and how much?"""
 
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,21 +15,22 @@ from qmcviz.compute.two_sample.dependence import block_for_samples
 from qmcviz.compute.two_sample.mmd import mmd_test
 from qmcviz.compute.two_sample.result import MMDResult
 from qmcviz.compute.two_sample.shuffling import AUTO, shuffling
+from qmcviz.compute.two_sample.table_columns import table_columns
 from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.own import OWN, OwnTable, Parsed
 from qmcviz.experiments.framework.evidence import Finding
 from qmcviz.experiments.framework.options import DataOptions
 from qmcviz.experiments.framework.prepared import load_dataset
-from qmcviz.experiments.framework.result import Report, Result, Series
+from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.wording import counted
 from qmcviz.quiet import ignoring
 from . import plots, timeline, verdict
-from .clocks import likely_time
-from .columns import Column, ranked_columns
+from .columns import summaries
 from .examples import EXAMPLES, Log, Pair
-from .pooling import Pooled, pool
-from .sides import Comparison, Whole, two_groups, two_tables
+from .findings import Cut, DriftResult
+from .samples import Samples, samples_of
+from .sides import Comparison, Whole, in_order, two_groups, two_tables
 
 SIDES = {
     "auto": "Automatic",
@@ -38,7 +41,6 @@ SIDES = {
 }
 FILE_ORDER = -1  # as a value of `order_by`
 HALF = 0.5  # the default of `earlier`
-_PERMUTATIONS = 999
 _MOST_EXACT_ROWS = 4000  # beyond this, features are the quicker
 
 
@@ -108,12 +110,11 @@ class DriftStudy(Study):
 
     def run(self, report: Report) -> Result:
         comparison = self._comparison()
-        own = self.own if self.way != "example" and self.source.data == OWN else None
-        pooled = pool(comparison, own, self.source.scaling, self.side_rows, self.seed)
-        with ignoring(UserWarning):  # the answer says if there are too few blocks
+        samples = samples_of(comparison, self.source.scaling, self.side_rows, self.seed)
+        with ignoring(UserWarning):  # the answer and the notes say all that the library warns of
             if comparison.is_in_order:
-                return self._along_time(comparison, pooled)
-            return self._of_two_sides(comparison, pooled, report)
+                return self._along_time(comparison, samples)
+            return self._of_two_sides(comparison, samples, report)
 
     @property
     def _block(self) -> str | None:
@@ -125,103 +126,77 @@ class DriftStudy(Study):
         }
         return None if self.independent or is_sample.get(self.way) else AUTO
 
-    def _of_two_sides(self, comparison: Comparison, pooled: Pooled, report: Report) -> Result:
-        X, Y = pooled.samples
+    def _of_two_sides(self, comparison: Comparison, samples: Samples, report: Report) -> Result:
+        X, Y = samples.rows
         shuffled = shuffling(self._block, [len(X), len(Y)], partial(block_for_samples, X, Y))
-        columns = ranked_columns(pooled, shuffled.block, 0 if shuffled.is_conclusive else np.inf)
-        series, facts = plots.column_plots(columns, pooled)
-        facts["groups"] = comparison.groups
-        report(
-            Result(plots.named(series, pooled), "Shuffling the rows…", facts=facts, progress=0.3)
+        allowance = 0 if shuffled.is_conclusive else np.inf
+        drawn = _of_columns(comparison, samples, shuffled.block, allowance)
+        report(replace(drawn, answer="Shuffling the rows…", progress=0.3))
+
+        arguments = {"sigma": "multiscale", **self._arguments(samples)}
+        if len(samples.table) > _MOST_EXACT_ROWS:
+            arguments["features"] = FourierFeatures()
+        first, second = samples.tables
+        test = mmd_test(first, second, **arguments)
+        return self._concluded(
+            drawn, test, samples, _code(comparison, samples, mmd_test, arguments)
         )
 
-        is_exact = len(X) + len(Y) <= _MOST_EXACT_ROWS
-        test = mmd_test(
-            X,
-            Y,
-            features=None if is_exact else FourierFeatures(),
-            sigma="multiscale",
-            n_permutations=_PERMUTATIONS,
-            rng=self.seed,
-            block=self._block,
-        )
-        features = "" if is_exact else "features=FourierFeatures(), "
-        call = [
-            "X, Y = rows[: len(first)], rows[len(first) :]",
-            f'result = mmd_test(X, Y, {features}sigma="multiscale", {self._arguments})',
-        ]
-        facts = facts | {"code": _code(comparison, pooled, call), "is_exact": is_exact}
-        return self._result(test, comparison, pooled, columns, series, facts)
+    def _along_time(self, comparison: Comparison, samples: Samples) -> Result:
+        arguments = self._arguments(samples)
+        n_rows = int(samples.row_numbers[-1])
+        if self.earlier != HALF or self.fixed_cut:
+            position = samples.row_numbers.searchsorted(round(self.earlier * n_rows), "right")
+            arguments["position"] = int(np.clip(position, 2, len(samples.table) - 2))
+        change = find_change(samples.tables[0], **arguments)
 
-    def _along_time(self, comparison: Comparison, pooled: Pooled) -> Result:
-        position = self._given_position(comparison, pooled)
-        change = find_change(
-            pooled.encoded.rows,
-            block=self._block,
-            n_permutations=_PERMUTATIONS,
-            rng=self.seed,
-            position=position,
-        )
-        pooled = pooled.cut_at(change.position)
+        samples = samples.cut_at(change.position)
         allowance = SEARCH_ALLOWANCE if change.is_conclusive else np.inf
-        columns = ranked_columns(pooled, change.block, allowance)
-        series, facts = plots.column_plots(columns, pooled)
-        history, facts["y_history"] = timeline.history_series(columns[0], pooled)
-        series += timeline.scan_series(change, pooled) + history
-
-        given = "" if position is None else f", position={position}"
-        call = [
-            f"result = find_change(rows, {self._arguments}{given})",
-            "second, Y = table.iloc[result.position :], rows[result.position :]",
-            "print(second.head(1))  # the first row after the change",
-        ]
-        facts |= {
-            "code": _code(comparison, pooled, call),
-            "when": timeline.when(comparison, pooled.places[change.position]),
-            "time": timeline.axis_name(comparison),
-            "leading": columns[0].name,
-            "n_rows": len(comparison.sides[0].table),
-            "is_searched": position is None,
+        drawn = _of_columns(comparison, samples, change.block, allowance)
+        leading, _ = drawn.columns[0]
+        history, its_axis = timeline.history_series(leading, samples)
+        titles = {
+            "time": timeline.axis_name(samples),
+            "leading": leading.name,
+            "y_history": its_axis,
         }
-        return self._result(change, comparison, pooled, columns, series, facts)
+        drawn = replace(
+            drawn,
+            series=drawn.series
+            + plots.named(timeline.scan_series(change, samples) + history, samples),
+            facts={**drawn.facts, **titles},
+            cut=Cut(timeline.when(samples, change.position), n_rows, "position" not in arguments),
+        )
+        code = _code(comparison, samples, find_change, arguments)
+        return self._concluded(drawn, change, samples, code)
 
-    def _given_position(self, comparison: Comparison, pooled: Pooled) -> int | None:
-        """Among the sampled rows. It is None if the cut is to be searched for."""
-        if self.earlier == HALF and not self.fixed_cut:
-            return None
-        place = round(self.earlier * len(comparison.sides[0].table))
-        return int(np.clip(pooled.places.searchsorted(place), 2, len(pooled.places) - 2))
+    def _arguments(self, samples: Samples) -> dict[str, Any]:
+        return {"prepare": True, **samples.options, "block": self._block, "rng": self.seed}
 
-    @property
-    def _arguments(self) -> str:
-        return f"block={self._block!r}, rng={self.seed}".replace("'", '"')
-
-    def _result(
-        self,
-        test: MMDResult,
-        comparison: Comparison,
-        pooled: Pooled,
-        columns: list[Column],
-        series: list[Series],
-        facts: dict[str, Any],
-    ) -> Result:
-        witness = plots.witness_of_each_row(test, pooled)
-        series = series + plots.width_series(test) + plots.witness_series(witness, pooled)
-        facts = facts | {
-            "groups": comparison.groups,
-            "differ": test.pvalue <= self.alpha,
-            "typical": plots.typical_rows(witness, pooled, columns),
-            "notes": comparison.notes + pooled.notes,
-        }
+    def _concluded(
+        self, drawn: DriftResult, test: MMDResult, samples: Samples, code: str
+    ) -> DriftResult:
+        columns = [column for column, _ in drawn.columns]
+        witness = plots.witness_of_each_row(test, samples)
+        series = plots.width_series(test) + plots.witness_series(witness, samples)
+        n_columns = samples.table.shape[1]
+        when = drawn.cut.when if drawn.cut else ""
         note = [
-            verdict.dependence(test, len(pooled.table), is_assumed=self._block is None),
-            *verdict.remarks(test, self.alpha, columns),
-            _method_note(test, pooled, len(columns), is_exact=facts.get("is_exact", False)),
+            verdict.dependence(test, len(samples.table), is_assumed=self._block is None),
+            *verdict.remarks(test, self.alpha, columns[0], n_columns),
+            _method_note(test, samples),
             f"A difference is named if p is at most the significance level, {self.alpha:g}.",
         ]
-        answer = verdict.answer(test, self.alpha, columns, facts.get("when", ""))
-        finding = Finding(test.pvalue, self.alpha, is_clear=facts["differ"])
-        return Result(plots.named(series, pooled), answer, " ".join(note), facts, finding=finding)
+        answer = verdict.answer(test, self.alpha, columns[0], n_columns, when)
+        return replace(
+            drawn,
+            series=drawn.series + plots.named(series, samples),
+            answer=answer + verdict.not_compared(test),
+            note=" ".join(note),
+            finding=Finding(test.pvalue, self.alpha, is_clear=test.pvalue <= self.alpha),
+            code=code,
+            typical=plots.typical_rows(witness, samples, columns),
+        )
 
     def _comparison(self) -> Comparison:
         if self.way == "example":
@@ -231,52 +206,77 @@ class DriftStudy(Study):
         elif self.own is None:
             raise NoTableError("Upload a table below, or pick a built-in one.")
         else:
-            whole = Whole.of_own(self.own)
+            whole = Whole.of_own(self.own, self.other if self.way == "tables" else None)
         is_own = self.source.data == OWN
         if self.way == "groups":
             is_picked = is_own and self.group_by
             name = whole.column_at("group_by", self.group_by) if is_picked else whole.likely_group
             return two_groups(whole, name, self.first_class, self.second_class)
         if self.way == "order":
-            return timeline.in_order(whole, self._time_column(whole) if is_own else "")
+            return in_order(whole, self._time_column(whole) if is_own else False)
         if self.other is None:
             raise NoTableError("Upload a second table below, to compare with the first.")
         return two_tables(whole, self.other)
 
-    def _time_column(self, whole: Whole) -> str:
+    def _time_column(self, whole: Whole) -> str | bool | None:
         if self.order_by == FILE_ORDER:
-            return ""
-        if self.order_by:
-            return whole.column_at("order_by", self.order_by)
-        return likely_time(whole.table, whole.dates)
+            return False
+        return whole.column_at("order_by", self.order_by) if self.order_by else None
 
 
-def _code(comparison: Comparison, pooled: Pooled, call: list[str]) -> str:
-    test = "find_change" if comparison.is_in_order else "FourierFeatures, mmd_test"
+def _of_columns(
+    comparison: Comparison, samples: Samples, block: int, allowance: float
+) -> DriftResult:
+    """All that needs no test. `allowance` is the evidence that is taken off each column's score."""
+    first, second = samples.rows
+    columns = table_columns(first, second, samples.pooled.encoding, block, allowance)
+    columns.sort(key=lambda column: (-column.score, -column.effect))
+    series, titles = plots.column_plots(columns, samples)
+    shown = columns[: plots.MOST_COLUMNS_SHOWN]
+    return DriftResult(
+        plots.named(plots.legend(samples) + series, samples),
+        answer="",
+        facts=titles,
+        names=samples.names,
+        groups=comparison.groups,
+        roles=samples.roles,
+        notes=samples.notes,
+        columns=[(column, summaries(column.name, samples)) for column in shown],
+        typical=[],
+    )
+
+
+def _code(
+    comparison: Comparison, samples: Samples, test: Callable[..., Any], arguments: dict[str, Any]
+) -> str:
+    """The page's own call, less the arguments that have their defaults."""
+    defaults = inspect.signature(test).parameters
+    given = [
+        f"{name}={each!r}" for name, each in arguments.items() if each != defaults[name].default
+    ]
+    imported = ["FourierFeatures"] * ("features" in arguments) + [test.__name__, "read_table"]
+    found = "result.position, result.time, " if comparison.is_in_order else ""
     lines = [
-        "import numpy as np",
-        "import pandas as pd",
-        f"from qmcviz import TablePreparation, read_table, {test}",
-        "from sklearn import preprocessing",
+        f"from qmcviz import {', '.join(imported)}",
         comparison.code,
-        "",
-        pooled.code,
-        "",
-        *call,
-        "print(result.pvalue, result.effect_size)",
+        *samples.code,
+        f"result = {test.__name__}({', '.join([*comparison.variables, *given])})",
+        f"print({found}result.pvalue, result.effect_size, result.left_out)",
         "print(result.column_scores.nlargest(5))",
-        "print(second.assign(witness=result.witness(Y)).nsmallest(5, 'witness'))",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _method_note(test: MMDResult, pooled: Pooled, n_columns: int, *, is_exact: bool) -> str:
+def _method_note(test: MMDResult, samples: Samples) -> str:
     assert test.widths is not None
+    n_rows, n_columns = samples.table.shape
+    is_exact = n_rows <= _MOST_EXACT_ROWS and not isinstance(test, ChangeResult)
     kernels = "exact kernels" if is_exact else f"{FourierFeatures().n_components} features each"
+    columns = counted(n_columns, "column")
     cuts = "every cut and " if isinstance(test, ChangeResult) else ""
     return (
-        f"{pooled.cut:,} rows against {len(pooled.table) - pooled.cut:,}, in "
-        f"{counted(n_columns, 'column')}. The p-value is from {_PERMUTATIONS} permutations, and "
-        f"allows for trying {cuts}{len(test.widths)} bandwidths with {kernels}. The most telling "
-        f"is the {KERNELS[str(test.kernel)].label} at σ = {test.sigma:.3g}."
+        f"{samples.cut:,} rows against {n_rows - samples.cut:,}, in {columns}. "
+        f"The p-value is from {len(test.null_distribution)} permutations, and allows for trying "
+        f"{cuts}{len(test.widths)} bandwidths with {kernels}. The most telling is the "
+        f"{KERNELS[str(test.kernel)].label} at σ = {test.sigma:.3g}."
     )

@@ -4,20 +4,22 @@ import numpy as np
 
 from qmcviz.compute.two_sample.result import MMDResult
 from qmcviz.compute.two_sample.shuffling import LEAST_BLOCKS
-from .columns import Column
+from qmcviz.compute.two_sample.table_columns import Column
+from qmcviz.preparation.comparing.pooling import ORDERS
+from qmcviz.preparation.doubts import first_few
 
 CLEAR_SCORE = 3  # below this, a column's score means little
 _LEAST_EFFECTS = {"large": 0.71, "moderate": 0.6, "slight": 0}
 _LONGEST_NAME = 24
+_MOST_NAMED = 6
 
 
-def answer(test: MMDResult, alpha: float, columns: list[Column], when: str = "") -> str:
-    """`when` names the cut of one table in order."""
+def answer(test: MMDResult, alpha: float, top: Column, n_columns: int, when: str) -> str:
+    """`top` is the most changed column, and `when` names the cut of one table in order."""
     if not test.is_conclusive:
         return (
             "Neighbouring rows are so alike that there are too few independent stretches to judge."
         )
-    top = columns[0]
     name = _quoted(top.name)
     p = f"p = {test.pvalue:.2g}"
     noun = "change" if when else "difference"
@@ -28,13 +30,19 @@ def answer(test: MMDResult, alpha: float, columns: list[Column], when: str = "")
         effect = round(test.effect_size, 2)  # so that the word fits the figure beside it
         size = next(word for word, least in _LEAST_EFFECTS.items() if effect >= least)
         return f"{subject}{where} ({p}). The {noun} is {size}: effect size {effect:.2f}."
-    if _stands_out(columns):
+    if _stands_out(top, n_columns):
         return f"Whole rows show no {noun} ({p}), but by itself {name} does."
     doubt = "That does not rule one out" if when else "That does not make them the same"
     return f"No {noun} was found ({p}). {doubt}: a small one could be missed."
 
 
-def remarks(test: MMDResult, alpha: float, columns: list[Column]) -> list[str]:
+def not_compared(test: MMDResult) -> str:
+    """To follow the answer, which says nothing of these columns."""
+    names = [_quoted(name) for name, why in (test.left_out or {}).items() if why != ORDERS]
+    return f" Not compared: {first_few(names, _MOST_NAMED)}." if names else ""
+
+
+def remarks(test: MMDResult, alpha: float, top: Column, n_columns: int) -> list[str]:
     """What the answer has no room for."""
     if not test.is_conclusive:
         return []
@@ -42,14 +50,14 @@ def remarks(test: MMDResult, alpha: float, columns: list[Column]) -> list[str]:
         hidden = (
             "Among many others, a change in one column can barely move the distance between rows."
         )
-        return [hidden] if _stands_out(columns) else []
+        return [hidden] if _stands_out(top, n_columns) else []
     is_least = test.pvalue * (1 + len(test.null_distribution)) < 1.5
     odds = f"{'at most' if is_least else 'about'} 1 time in {round(1 / test.pvalue):,}"
     sentences = [
         f"Chance gives so large a gap {odds}. The effect size is how often the witness function "
         "puts a held-out row of each side in the right order, so 0.5 means no difference."
     ]
-    if columns[0].score < CLEAR_SCORE:
+    if top.score < CLEAR_SCORE:
         sentences.append(
             "No one column or pair stands out. The difference may be spread over many."
         )
@@ -80,6 +88,6 @@ def _quoted(name: str) -> str:
     return repr(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
 
 
-def _stands_out(columns: list[Column]) -> bool:
+def _stands_out(top: Column, n_columns: int) -> bool:
     """Whether the best score is clear even as the best of so many."""
-    return bool(columns[0].score >= CLEAR_SCORE + np.log10(len(columns)))
+    return bool(top.score >= CLEAR_SCORE + np.log10(n_columns))

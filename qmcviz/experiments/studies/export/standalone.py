@@ -4,7 +4,7 @@ import io
 import zipfile
 from dataclasses import dataclass, replace
 
-from qmcviz.compute.estimators.pipelines import features_of
+from qmcviz.compute.estimators.pipelines import features_of, parts_of
 from qmcviz.compute.estimators.quantized_features import QuantizedFeatures
 from qmcviz.compute.estimators.saving import load
 from qmcviz.compute.exporting.describing import describe, plain_map
@@ -15,9 +15,9 @@ from qmcviz.compute.exporting.rounding import table_bytes
 from qmcviz.compute.exporting.writing import WRITERS, Files
 from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.types import Array
-from qmcviz.experiments.framework.result import Result
 from qmcviz.experiments.framework.wording import file_size
 from qmcviz.quiet import ignoring
+from .study import Saved
 
 FORMATS = {".py": "Python", ".c": "C", ".onnx": "ONNX"}
 _MOST_FREQUENCY_VALUES = 10**6  # the text of more takes too much of a shared server's memory
@@ -29,9 +29,14 @@ class Download:
     content: bytes
 
 
-def standalone(saved: Result, name: str, bits: int) -> Result:
-    """For the result of an `Export`. The fact `downloads` has each format that could be written."""
-    model = load(saved.facts["file"])
+@dataclass(frozen=True)
+class Downloads:
+    by_suffix: dict[str, Download]  # of each format that could be written
+    note: str
+
+
+def standalone(saved: Saved, name: str, bits: int) -> Downloads:
+    preparation, model = parts_of(load(saved.file))
     if isinstance(features_of(model), QuantizedFeatures):
         raise ValueError(
             "A quantized map runs only with qmcviz. Turn off Quantized map to export, and store "
@@ -40,10 +45,10 @@ def standalone(saved: Result, name: str, bits: int) -> Result:
     fitted = plain_map(model)
     if fitted.frequencies.size > _MOST_FREQUENCY_VALUES:
         raise ValueError(f"This {name} is too large to export here. Use qmcviz.export on its .npz.")
-    exported = describe(model, bits, fitted.extent)
+    exported = describe(preparation, model, bits, fitted.extent)
     sentences = [f"Its tables take {file_size(table_bytes(exported))}."]
     if bits < 32:
-        sentences.append(_loss(describe(model, 32, fitted.extent), exported, saved.facts["rows"]))
+        sentences.append(_loss(describe(None, model, 32, fitted.extent), exported, saved.rows))
     downloads = {}
     for suffix, label in FORMATS.items():
         checkpoint()
@@ -52,7 +57,7 @@ def standalone(saved: Result, name: str, bits: int) -> Result:
                 downloads[suffix] = _download(name, WRITERS[suffix](exported, name, fitted.extent))
         except (ImportError, ValueError) as error:
             sentences.append(f"No {label} file: {error}")
-    return Result([], "", " ".join(sentences), {"downloads": downloads})
+    return Downloads(downloads, " ".join(sentences))
 
 
 def _loss(exact: Description, rounded: Description, rows: Array) -> str:

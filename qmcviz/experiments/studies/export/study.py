@@ -10,7 +10,8 @@ from qmcviz.compute.estimators.pipelines import Model
 from qmcviz.compute.estimators.predictor import Transformer
 from qmcviz.compute.estimators.quantized_features import QuantizedFeatures
 from qmcviz.compute.estimators.saving import save
-from qmcviz.data.split import Scaler, split_places
+from qmcviz.compute.support.types import Array
+from qmcviz.data.split import split_places
 from qmcviz.experiments.framework.auto_model import auto_demands, auto_model, n_training_rows
 from qmcviz.experiments.framework.maps import StudyMaps
 from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands, model_demands
@@ -25,6 +26,7 @@ from qmcviz.experiments.framework.prepared import NoTargetError, PreparedData, l
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.scores import measure_for
 from qmcviz.experiments.framework.study import Study
+from qmcviz.preparation.scalings import Scaler
 from ..learn.stages import Stages
 from ..learn.study import LearnStudy
 from .code import auto_code, map_code, model_code
@@ -37,10 +39,16 @@ features = qmcviz.load("map.npz")
 """
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Saved(Result):
+    """The result of an `Export`, which has code and no series."""
+
+    file: bytes
+    rows: Array  # some held-out ones
+
+
 @dataclass(frozen=True, kw_only=True)
 class Export(Study):
-    """Its result has no series. Its facts are the `code`, the `file` and some held-out `rows`."""
-
     source: DataOptions
     map: MapOptions
     learning: LearningOptions
@@ -153,4 +161,4 @@ def _result(code: str, data: PreparedData, scaler: Scaler | None, model: Model) 
     save(make_pipeline(*(step for step in steps if step is not None)), file)
     _, held_out = split_places(len(data.dataset.X))
     rows = data.dataset.X[held_out[:_ROWS_TO_CHECK]]
-    return Result([], "", facts={"code": code, "file": file.getvalue(), "rows": rows})
+    return Saved([], "", code=code, file=file.getvalue(), rows=rows)

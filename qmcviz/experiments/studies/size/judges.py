@@ -67,6 +67,6 @@ class ScoreJudge:
 
     def _exported(self, fitted: FittedMap, model: TargetModel, bits: int) -> Attempt:
         """The score is that of the rounded tables."""
-        exported = describe(model.estimator, bits, self._extent)
+        exported = describe(None, model.estimator, bits, self._extent)
         attempt = self._attempt(fitted, replace(model, estimator=exported))
         return attempt._replace(bytes=table_bytes(exported))

@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
-from qmcviz.preparation.column_fitting import as_numbers
-from qmcviz.preparation.guessing import CATEGORY, DATE, NUMBER, date_formats, sample_of
-from ..tables.reading import first_few
+from .column_fitting import as_numbers
+from .columns import CYCLES
+from .dates import date_formats, unix_format
+from .doubts import first_few
+from .guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER, sample_of
+from .names import name_keys, places_of_all
 from .roles import DATES, INPUT_ROLES, LEFT_OUT, TARGET, Role, guess_role, obstacle_to_use
-from .targets import named_target
+from .transformer import TablePreparation
 
-_CHOSEN = "your choice"
+CHOSEN = "your choice"
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,9 @@ class ColumnChoices:
         return replace(self, target=target, roles={**self.roles, name: role})
 
 
-def guess_roles(table: pd.DataFrame, checkpoint: Callable[[], None]) -> dict[str, Role]:
+def guess_roles(
+    table: pd.DataFrame, checkpoint: Callable[[], None] = lambda: None
+) -> dict[str, Role]:
     roles = {}
     for name, column in table.items():
         checkpoint()
@@ -38,13 +44,17 @@ def guess_roles(table: pd.DataFrame, checkpoint: Callable[[], None]) -> dict[str
     return roles
 
 
-def chosen_target(table: pd.DataFrame, choices: ColumnChoices) -> str:
-    if choices.target is None:
-        return named_target(table, choices.columns or ())
-    if choices.target and choices.target not in table:
-        examples = first_few(map(repr, table))
-        raise ValueError(f"target must be a column, such as {examples}; got {choices.target!r}.")
-    return choices.target
+def roles_for_a_model(table: pd.DataFrame, y: Any, kinds: TablePreparation) -> dict[str, Role]:
+    """`kinds` names the only columns of some kinds. A column that is `y` itself is the target."""
+    guesses = guess_roles(table)
+    given = kinds.given_names()
+    roles = {name: LEFT_OUT for name, role in guesses.items() if given.get(role.name) is not None}
+    for kind, names in given.items():
+        places = places_of_all(names or [], name_keys(names or [], {}), list(table), {})
+        roles |= dict.fromkeys(table.columns[places], kind)
+    target = str(y.name) if isinstance(y, pd.Series) else ""
+    is_y = target in guesses and table[target].equals(y.reset_index(drop=True))
+    return chosen_roles(table, guesses, ColumnChoices(roles=roles), target if is_y else "")
 
 
 def chosen_roles(
@@ -57,7 +67,7 @@ def chosen_roles(
             raise ValueError(f"{argument} must be among {examples}; got {first_few(unknown)}.")
     roles = {}
     for name, guess in guesses.items():
-        if name == target:
+        if name and name == target:
             roles[name] = guess._replace(name=TARGET, reason="what is to be predicted")
         elif name in choices.roles:
             roles[name] = _as_chosen(table[name], guess, choices.roles[name])
@@ -73,16 +83,18 @@ def chosen_roles(
 def _role_by_type(column: pd.Series, guess: Role) -> str:
     if column.dtype.kind in "iuf":
         return NUMBER
-    return DATE if guess.reason == DATES and _has_dates(column) else CATEGORY
+    return DATE if guess.reason == DATES and has_dates(column) else CATEGORY
 
 
-def _has_dates(column: pd.Series) -> bool:
-    return column.notna().any() and bool(date_formats(sample_of(column).values, least_share=0.5))
+def has_dates(column: pd.Series) -> bool:
+    sample = sample_of(column).values
+    is_unix = bool(unix_format(as_numbers(pd.Series(sample))))
+    return bool(sample) and (is_unix or bool(date_formats(sample, least_share=0.5)))
 
 
 def _as_chosen(column: pd.Series, guess: Role, role: str) -> Role:
     if role == DATE:
-        if not _has_dates(column):
+        if not has_dates(column):
             raise ValueError(
                 f"Column {column.name!r} holds no dates in a known format, such as 2024-12-31."
             )
@@ -96,7 +108,7 @@ def _as_chosen(column: pd.Series, guess: Role, role: str) -> Role:
         if gaps == 1:
             raise ValueError(f"Column {column.name!r} holds no numbers. It can be a category.")
         guess = guess._replace(gaps=gaps)
-    return guess if role == guess.name else guess._replace(name=role, reason=_CHOSEN)
+    return guess._replace(name=role, reason=CHOSEN)
 
 
 def _with_a_feature(
@@ -120,13 +132,27 @@ def _with_a_feature(
     return roles | spared
 
 
+def preparation_for(roles: dict[str, Role]) -> TablePreparation:
+    """Not yet fitted."""
+    numbers, categories, dates = (
+        [name for name, role in roles.items() if role.name == kind] for kind in INPUT_ROLES
+    )
+    return TablePreparation(numbers, categories, dates=dates or None)
+
+
+def prepared_width(table: pd.DataFrame, roles: dict[str, Role]) -> int:
+    """The most columns that the prepared rows can have."""
+    width = sum(role.name == NUMBER for role in roles.values())
+    width += (1 + 2 * len(CYCLES)) * sum(role.name == DATE for role in roles.values())
+    for name in (name for name, role in roles.items() if role.name == CATEGORY):
+        n_values = table[name].nunique(dropna=False)
+        width += min(n_values, MOST_CATEGORIES) if n_values > 2 else 1
+    return width
+
+
 def left_out_notes(roles: dict[str, Role]) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for name, role in roles.items():
         if role.name == LEFT_OUT:
             by_reason.setdefault(role.reason, []).append(repr(name))
-    advice = {DATES: " The role 'date' would use them."}
-    return [
-        f"Left out {first_few(names, 8)}: {reason}.{advice.get(reason, '')}"
-        for reason, names in by_reason.items()
-    ]
+    return [f"Left out {first_few(names, 8)}: {reason}." for reason, names in by_reason.items()]

@@ -5,33 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_bool_dtype, is_complex_dtype, is_hashable, is_numeric_dtype
+from pandas.api.types import is_complex_dtype, is_hashable
 
-from qmcviz.preparation.column_fitting import as_categories, as_numbers
-from qmcviz.preparation.frames import cells_of
-from qmcviz.preparation.guessing import (
-    CATEGORY,
-    DATE,
-    MOST_CATEGORIES,
-    NUMBER,
-    holds_numbers,
-    looks_like_dates,
-    sample_of,
-)
+from .column_fitting import as_categories, as_numbers
+from .dates import is_sorted, looks_like_dates, unix_format
+from .frames import cells_of
+from .guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER, guess_kind, sample_of
 
 TARGET = "target"
 LEFT_OUT = "left out"
 INPUT_ROLES = NUMBER, CATEGORY, DATE
 ROLES = *INPUT_ROLES, TARGET, LEFT_OUT
 DATES = "dates or times"
-# The reasons to leave out a column that names or counts its rows.
-NOT_MEASURED = (
-    DATES,
-    "identifiers",
-    "identifiers or time stamps",
-    "only counts the rows",
-    "only counts the rows within groups",
-)
+FREE_TEXT = "free text"
+NO_VALUES = "no values"
+ONE_VALUE = "one value in all rows"
+MOSTLY_MISSING = "mostly missing"
 
 _LEAST_ROWS_FOR_A_PATTERN = 10
 _SAMPLE = 200
@@ -39,6 +28,7 @@ _IDENTIFYING_WORDS = {"id", "uuid", "guid", "key", "idx", "serial", "zip", "zipc
 # These also end the names of measurements, so they count only if the values agree.
 _COUNTING_WORDS = {"index", "row", "no", "nr", "num", "number", "code", "#", "unnamed"}
 _DATE_WORDS = {"date", "datetime", "timestamp"}
+_TIME_WORDS = {"time", "ts", "epoch", "unix", "at", "created", "updated"}
 
 
 class Role(NamedTuple):
@@ -50,7 +40,7 @@ class Role(NamedTuple):
 def guess_role(name: str, column: pd.Series) -> Role:
     if obstacle := obstacle_to_use(column):
         return Role(LEFT_OUT, obstacle, float(column.isna().mean()))
-    if is_numeric_dtype(column.dtype) and not is_bool_dtype(column.dtype):
+    if guess_kind(column, is_typed=False) == NUMBER:
         numbers = as_numbers(column)
         known = numbers[~np.isnan(numbers)]
         gaps = 1 - len(known) / len(column)
@@ -61,7 +51,7 @@ def guess_role(name: str, column: pd.Series) -> Role:
         gaps = float(counts[is_gap].sum()) / len(column)
         role, reason = _of_text(column, counts[~is_gap & (counts > 0)])
     if gaps > 0.5 and role != LEFT_OUT:
-        return Role(LEFT_OUT, "mostly missing", gaps)
+        return Role(LEFT_OUT, MOSTLY_MISSING, gaps)
     return Role(role, reason, gaps)
 
 
@@ -87,9 +77,12 @@ def words_of(name: str) -> list[str]:
 
 def _of_numbers(name: str, values: np.ndarray) -> tuple[str, str]:
     if len(values) == 0:
-        return LEFT_OUT, "no values"
+        return LEFT_OUT, NO_VALUES
     words = words_of(name)
     if _DATE_WORDS & set(words[-1:]) and values.min() > 20_000:  # as days or as seconds
+        return LEFT_OUT, DATES
+    goes_on = is_sorted(values) and np.count_nonzero(np.diff(values)) >= _LEAST_ROWS_FOR_A_PATTERN
+    if (goes_on or _TIME_WORDS & set(words)) and unix_format(values):
         return LEFT_OUT, DATES
     if (values != values.round()).any() or len(values) < _LEAST_ROWS_FOR_A_PATTERN:
         return NUMBER, "numbers"
@@ -114,11 +107,9 @@ def _pattern_of_whole_numbers(words: list[str], values: np.ndarray, distinct: np
     """What the values alone show them to be, if they are no measurements."""
     low, high = distinct[[0, -1]]
     are_distinct = len(distinct) == len(values)
-    steps = np.diff(values)
-    is_in_order = bool((steps >= 0).all() or (steps <= 0).all())
     are_years = "year" in words or (low >= 1500 and high <= 2100)
     # A counter may have been shuffled, or, if it is still in order, have lost some rows.
-    most_span = len(values) * (3 if is_in_order else 1.1)
+    most_span = len(values) * (3 if is_sorted(values) else 1.1)
     if are_distinct and high - low < most_span and not are_years:
         return "only counts the rows"
     if low >= 1900_01_01 and high <= 2100_12_31:
@@ -138,19 +129,19 @@ def _pattern_of_whole_numbers(words: list[str], values: np.ndarray, distinct: np
 def _of_text(column: pd.Series, counts: pd.Series) -> tuple[str, str]:
     """Given how often each distinct value comes."""
     n_values = len(counts)
-    if n_values <= 1:
-        return LEFT_OUT, "one value in all rows" if n_values else "no values"
-    if n_values == 2:
-        return CATEGORY, "yes or no, or two other values"
-    sample = sample_of(column)
-    if n_values > MOST_CATEGORIES and holds_numbers(sample, digits_are_codes=False):
-        return NUMBER, "numbers written as text"
-    if looks_like_dates(sample):
+    if n_values == 0 or counts.iloc[0] == len(column):
+        return LEFT_OUT, ONE_VALUE if n_values else NO_VALUES
+    if looks_like_dates(sample_of(column)):
         return LEFT_OUT, DATES
+    if n_values <= 2:
+        return (
+            CATEGORY,
+            "yes or no, or two other values" if n_values == 2 else "one value, or a gap",
+        )
     n_rows = counts.sum()
     if n_values == n_rows or n_values > max(n_rows / 2, 8):
         is_prose = np.median([len(text.split()) for text in counts.index[:_SAMPLE]]) >= 4
-        return LEFT_OUT, "free text" if is_prose else "names or codes, nearly all different"
+        return LEFT_OUT, FREE_TEXT if is_prose else "names or codes, nearly all different"
     if n_values > MOST_CATEGORIES:
         return CATEGORY, f"{n_values:,} values, of which the commonest {MOST_CATEGORIES} count"
     return CATEGORY, f"{n_values} values"

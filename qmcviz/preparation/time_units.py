@@ -10,12 +10,11 @@ import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 
-from qmcviz.preparation.cells import Spelling
-from qmcviz.preparation.columns import DateColumn
-from qmcviz.preparation.doubts import doubt
-from qmcviz.preparation.frames import as_frame, holds_floats, is_frame, times_of
-from qmcviz.preparation.reading import read_days
-from ..support.types import Array
+from .cells import Spelling
+from .columns import DateColumn
+from .doubts import doubt
+from .frames import as_frame, holds_floats, is_frame, times_of
+from .reading import read_days
 
 _TIMES = (nw.Date, nw.Datetime, nw.Duration)
 # The seconds in each of NumPy's units. Its month and its year are the calendar's means.
@@ -48,7 +47,7 @@ def with_times_as_numbers(estimator: Any, X: Any, *, reset: bool) -> Any:
     return table
 
 
-def _times_in(X: Any) -> dict[int, Array]:
+def _times_in(X: Any) -> dict[int, np.ndarray]:
     """By place, each column of dates or durations as NumPy holds them."""
     if isinstance(X, np.ndarray):
         return dict(enumerate(X.T)) if X.dtype.kind in "mM" and X.ndim == 2 else {}
@@ -61,12 +60,12 @@ def _times_in(X: Any) -> dict[int, Array]:
     return {place: frame[:, place].to_numpy() for place in places}
 
 
-def _unit(times: Array) -> str:
+def _unit(times: np.ndarray) -> str:
     unit, _ = np.datetime_data(times.dtype)
     return unit if unit in SECONDS else "ns"
 
 
-def _counted(times: Array, unit: str | None) -> Array:
+def _counted(times: np.ndarray, unit: str | None) -> np.ndarray:
     own = _unit(times)
     counts = times.astype(f"{times.dtype.kind}8[{own}]").astype(np.int64).astype(float)
     return np.where(np.isnat(times), np.nan, counts * (SECONDS[own] / SECONDS[unit or own]))
