@@ -17,6 +17,7 @@ from qmcviz.preparation.choices import (
     left_out_notes,
     preparation_for,
     prepared_width,
+    rare_value_notes,
 )
 from qmcviz.preparation.column_fitting import as_numbers
 from qmcviz.preparation.comparing.matching import matching_names, role_beside
@@ -133,6 +134,7 @@ class OwnTable:
         notes = [
             *parsed.notes,
             *_column_notes(roles),
+            *rare_value_notes(preparation),
             *notes,
             *doubts,
             _target_note(target, values, suggested),

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .column_fitting import as_numbers
-from .columns import CYCLES
+from .columns import CYCLES, CategoryColumn
 from .dates import date_formats, unix_format
 from .doubts import first_few
 from .guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER, sample_of
@@ -148,6 +148,14 @@ def prepared_width(table: pd.DataFrame, roles: dict[str, Role]) -> int:
         n_values = table[name].nunique(dropna=False)
         width += min(n_values, MOST_CATEGORIES) if n_values > 2 else 1
     return width
+
+
+def rare_value_notes(preparation: TablePreparation) -> list[str]:
+    """Of a fitted one. A single category that has no column is still told from the others."""
+    columns = (each for each in preparation.schema_.columns if isinstance(each, CategoryColumn))
+    names = first_few(repr(each.name) for each in columns if len(each.others) > 1)
+    note = f"Only the {preparation.max_categories} commonest values of {names} are told apart."
+    return [note] if names else []
 
 
 def left_out_notes(roles: dict[str, Role]) -> list[str]:

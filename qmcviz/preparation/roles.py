@@ -10,7 +10,7 @@ from pandas.api.types import is_complex_dtype, is_hashable
 from .column_fitting import as_categories, as_numbers
 from .dates import is_sorted, looks_like_dates, unix_format
 from .frames import cells_of
-from .guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER, guess_kind, sample_of
+from .guessing import CATEGORY, DATE, NUMBER, guess_kind, sample_of
 
 TARGET = "target"
 LEFT_OUT = "left out"
@@ -142,6 +142,4 @@ def _of_text(column: pd.Series, counts: pd.Series) -> tuple[str, str]:
     if n_values == n_rows or n_values > max(n_rows / 2, 8):
         is_prose = np.median([len(text.split()) for text in counts.index[:_SAMPLE]]) >= 4
         return LEFT_OUT, FREE_TEXT if is_prose else "names or codes, nearly all different"
-    if n_values > MOST_CATEGORIES:
-        return CATEGORY, f"{n_values:,} values, of which the commonest {MOST_CATEGORIES} count"
-    return CATEGORY, f"{n_values} values"
+    return CATEGORY, f"{n_values:,} values"

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
+_DAYS = pd.date_range("2025-03-01", periods=7).strftime("%d/%m/%Y")  # in either order
+
 
 def _table(seed, n_rows):
     rng = np.random.default_rng(seed)
@@ -22,6 +24,7 @@ def _photo(seed, kind):
 TABLES = {
     "plain.csv": _table(0, 90).to_csv(index=False).encode(),
     "with target.csv": _table(1, 120).eval("target = a * b").to_csv(index=False).encode(),
+    "dated.csv": _table(3, 84).assign(day=_DAYS.repeat(12)).to_csv(index=False).encode(),
     "one column.csv": _table(2, 30)[["a"]].to_csv(index=False).encode(),
 }
 PHOTOS = {"one.png": _photo(0, "PNG"), "two.webp": _photo(1, "WEBP")}

@@ -9,6 +9,7 @@ from qmcviz.dashboard.plotting.scene import scene
 from qmcviz.dashboard.state.parameters import MultiChoice, Number
 from qmcviz.dashboard.state.tour import STEPS
 from qmcviz.dashboard.views import VIEWS
+from qmcviz.data.tables.reading import Options
 from qmcviz.experiments.framework.prepared import NoTargetError
 from qmcviz.experiments.framework.result import as_bytes
 
@@ -47,11 +48,10 @@ def outcome_of(settings):
 
 def disagreements(visitor, settings, outcome, hidden_series):
     page = visitor.page
-    facts = getattr(outcome, "facts", {})
     controls = controls_in_sight(page)
     found = [*_of_texts(page, settings, outcome), *_of_missing_controls(controls, settings)]
     for control in controls:
-        found += _of_control(control, settings, facts)
+        found += _of_control(control, settings, outcome)
     if not (found or isinstance(outcome, Exception)):
         found += _of_plots(visitor.charts(), settings, outcome, hidden_series)
     return found
@@ -106,8 +106,12 @@ def _of_missing_controls(controls, settings):
             yield f"{name} is changed and hidden"
 
 
-def _of_control(control, settings, facts):
+def _of_control(control, settings, outcome):
     name = control["name"]
+    facts = getattr(outcome, "facts", {})
+    if name in vars(Options()):
+        yield "the reader's options are still unfolded"
+        return
     if name in ("target", "target_kind"):
         if not settings.own or control["text"] != getattr(settings.own.choices, name):
             yield f"{name} shows {control['text']!r}"
@@ -119,7 +123,8 @@ def _of_control(control, settings, facts):
             yield f"{name} has {control['ticked']} ticked, for {value}"
         return
     if name in ("first_class", "second_class") and settings.view == "drift":
-        value = min(value, len(facts["groups"])) if "groups" in facts else int(control["text"])
+        has_failed = isinstance(outcome, Exception)
+        value = int(control["text"]) if has_failed else min(value, len(outcome.groups))
     adjustment = settings.study().adjustments(facts).get(name)
     if control["remark"] != (adjustment.reason if adjustment else ""):
         yield f"{name} remarks {control['remark']!r}, for {adjustment}"

@@ -1,5 +1,6 @@
 """What a walker can do. A step gives the settings that it should lead to, or None if it cannot."""
 
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -248,6 +249,50 @@ def upload(walk):
     return {"data": "own"}
 
 
+@contextmanager
+def _unfolded(walk, *titles):
+    """Any of these folds is open within the block."""
+    folds = [each for title in titles if (each := _button(walk, title)).is_visible()]
+    for fold in folds:
+        fold.click()
+    yield
+    for fold in folds:
+        fold.click()
+
+
+def _shows_own_table(walk):
+    settings = walk.settings
+    is_example = settings.view == "drift" and settings.study().way == "example"
+    has_table = settings.own and settings.data == "own" and not is_example
+    return has_table and settings.view in ("data", "drift") and not settings.tour
+
+
+def change_a_role(walk):
+    if not _shows_own_table(walk) or len((own := walk.uploads["own"]).roles) < 3:
+        return None
+    name = walk.choice(["a", "b"])
+    with _unfolded(walk, "Change the roles of the columns"):
+        menu = walk.page.get_by_label(f"Role of {name}", exact=True)
+        role = "number" if menu.input_value() == "left out" else "left out"
+        menu.select_option(role)
+        expect(menu.locator("xpath=ancestor::tr")).to_contain_text("your choice")
+        expect(menu).to_have_value(role)
+    walk.uploads["own"] = OwnTable.choose(own.parsed, own.choices.with_role(name, role))
+    return {}
+
+
+def set_the_order_of_dates(walk):
+    if not _shows_own_table(walk):
+        return None
+    own = walk.uploads["own"]
+    dayfirst = not own.parsed.options.dayfirst
+    with _unfolded(walk, "Override how the file is read", "Override how the files are read"):
+        walk.visitor.choose("dayfirst", "day first" if dayfirst else "month first")
+    parsed = Parsed.read(own.parsed.source, Reading(Options(dayfirst=dayfirst)), own.parsed.name)
+    walk.uploads["own"] = OwnTable.choose(parsed, own.choices)
+    return {}
+
+
 def return_to_own_data(walk):
     """It must be one click away in every view that could show it."""
     settings = walk.settings
@@ -343,6 +388,8 @@ WEIGHTS = {
     move_in_the_tour: 30,
     leave_the_tour: 8,
     upload: 22,
+    change_a_role: 15,
+    set_the_order_of_dates: 10,
     return_to_own_data: 6,
     remove_the_second_table: 4,
     steer_learning: 25,

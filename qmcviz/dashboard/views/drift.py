@@ -15,7 +15,7 @@ from qmcviz.experiments.studies.drift.study import HALF, DriftStudy, NoTableErro
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.context import Context
-from ..widgets.elements import Fold, Html, cell_text, note_list, table
+from ..widgets.elements import Box, Fold, Html, cell_text, note_list, table
 from ..widgets.presets import Preset
 from ..widgets.roles import ColumnPicker
 from ..widgets.side_picker import SidePicker
@@ -113,7 +113,7 @@ class DriftView(View):
         self._groups: list[str] = []
         self._details = Html()
         self._roles = ColumnPicker(context, lists_columns=True, picks_target=False)
-        self._roles_fold = Fold("Change the roles of the columns", lambda: self._roles.layout)
+        self._roles_fold = Fold("Change the roles of the columns", lambda: Box(self._roles.layout))
         super().__init__(context)
 
     @classmethod

@@ -11,7 +11,6 @@ from scipy.stats import rankdata
 
 from ..choices import preparation_for, prepared_width
 from ..columns import Floats
-from ..doubts import first_few
 from ..guessing import MOST_CATEGORIES
 from ..roles import Role
 from ..scalings import SCALINGS, Scaler
@@ -81,13 +80,6 @@ class Encoding:
         """Of the columns that say whether a number is missing."""
         first = len(self.preparation.sources())
         return range(first, first + len(self.with_gaps))
-
-    def notes(self) -> list[str]:
-        most = self.preparation.max_categories
-        columns = self.preparation.schema_.columns
-        names = [repr(each.name) for each in columns if len(getattr(each, "others", ())) > 1]
-        note = f"Only the {most} commonest values of {first_few(names)} are told apart."
-        return [note] if names else []
 
     def _codes(self, prepared: Floats, name: str) -> np.ndarray:
         """Each row's category, counted from 1. It is 0 for one that has no column."""

@@ -9,7 +9,7 @@ import pandas as pd
 from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.types import Array
 from qmcviz.data.own import checked_width
-from qmcviz.preparation.choices import CHOSEN, left_out_notes
+from qmcviz.preparation.choices import CHOSEN, left_out_notes, rare_value_notes
 from qmcviz.preparation.comparing.matching import matched
 from qmcviz.preparation.comparing.pooling import Pooled, guessed_roles, pool
 from qmcviz.preparation.doubts import collected
@@ -92,7 +92,8 @@ def samples_of(comparison: Comparison, scaling: str, side_rows: int, seed: int) 
         name: given.get(name, role) if role.reason == CHOSEN else role
         for name, role in pooled.roles.items()
     }
-    notes = list(dict.fromkeys([*notes, *left_out_notes(roles), *pooled.encoding.notes()]))
+    notes += [note for note in left_out_notes(roles) if note not in notes]
+    notes += rare_value_notes(pooled.encoding.preparation)
     names = [side.name for side in sides]
     return Samples(names, tables, options, pooled, pooled.cut, roles, notes, code)
 
