@@ -112,7 +112,7 @@ def test_two_uploads_are_compared_then_grouped_and_taken_home(visit, rng):
     visitor.until(lambda: "Upload a table below" in visitor.answer)
     visitor.upload("<i>old.csv", old.to_csv(index=False).encode(), 0)
     visitor.until(lambda: "They differ, most in '$$x$$'" in visitor.answer)
-    expect(page.locator(".notes").first).to_contain_text("only <i>old.csv has it: 'site'")
+    expect(page.locator(".notes").first).to_contain_text("'site': only the first table has it")
     expect(page.locator(".legend")).to_contain_text("new.csv")
     expect(page.locator("h3").last).to_have_text("Most typical of new.csv")
     visitor.upload("bad.csv", b"\x80\x04pickled", 1)
