@@ -19,12 +19,14 @@ from ..data.picture_files import read_picture
 from ..data.pictures import SAMPLES, Picture
 from ..data.tables.reading import Options, Reading
 from ..data.tables.source import raw_bytes
+from . import sweeping
 from .cell import Cell
 from .page import Page
+from .plotting.sweep_plots import sweep_plots
 from .runtime.arrivals import serve_in_order
 from .runtime.departures import let_visitors_leave_quietly
 from .runtime.host import in_notebook, in_session
-from .state import link
+from .state import exploring, link
 from .state.settings import Settings
 from .views import VIEWS
 
@@ -126,13 +128,14 @@ class Explorer(pn.viewable.Viewer):
         >>> bool(errors["sobol"] < errors["mc"])
         True
         """
-        return self.settings.study(self._name_of(view), detail=True).result().table()
+        return exploring.pinned(self.settings, self._name_of(view), detail=True).result().table()
 
     def plot(self, view: str | None = None) -> "holoviews.Layout":
         """A view's plots as HoloViews objects, computed now, with no page and no server.
 
         They are styled as on the page, for the Bokeh backend, and can be combined, restyled and
-        saved like any others. The setting `detail` adds the further plots.
+        saved like any others. They hold the pins, and any sweep comes first. The setting `detail`
+        adds the further plots.
 
         Parameters
         ----------
@@ -157,7 +160,43 @@ class Explorer(pn.viewable.Viewer):
         name = self._name_of(view)
         kind = VIEWS[name]
         more = kind.more_plots(self.settings) if self.settings.detail else []
-        return layout(self.settings.study(name).result(), kind.main_plots(self.settings) + more)
+        own = exploring.pinned(self.settings, name).result(), kind.main_plots(self.settings) + more
+        swept = sweeping.chosen_result(self.settings, name)
+        return layout((swept, sweep_plots(swept)), own) if swept else layout(own)
+
+    def sweep(
+        self, view: str | None = None, *, client: Any = None, **lists: Iterable[Any]
+    ) -> pd.DataFrame:
+        """The number that a view ends in, at every combination of some settings' values.
+
+        The other settings are the explorer's own. A combination that cannot be computed has NaN,
+        and a warning gives its cause.
+
+        Parameters
+        ----------
+        view : str, optional
+            "points", "kernel", "picture", "gram", "learn", "quantize", "mmd" or "predict". The
+            default is the open view.
+        client : dask.distributed.Client, optional
+            A cluster to compute on. With none, a sweep may have up to 10,000 combinations.
+        **lists : lists
+            The values of each setting to sweep. With none, it is the sweep of the setting `over`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each combination: the swept settings, the `value`, its band from `low` to
+            `high`, the plain alternative's `baseline`, and whether the difference is `clear`. In
+            Gram, the value is the relative Frobenius error at s, and the baseline Monte Carlo's.
+
+        Examples
+        --------
+        >>> import qmcviz
+        >>> table = qmcviz.explore("gaussian", s=64).sweep("gram", d=[2, 32], sigma=[0.25, 1])
+        >>> table.query("clear")[["d", "sigma"]].values.tolist()
+        [[2.0, 0.25], [2.0, 1.0]]
+        """
+        return sweeping.table(self.settings, self._name_of(view), lists, client)
 
     def _name_of(self, view: str | None) -> str:
         if view is None:

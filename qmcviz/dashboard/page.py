@@ -111,7 +111,9 @@ class Page:
     def _open_tab(self, name: str) -> None:
         changes = self._opening.changes_for(name, VIEWS[name].opening_changes)
         detail = VIEWS[name].presents_b(self.settings)
-        self.settings.param.update(changes, view=name, detail=detail, stages=UNSTEERED)
+        self.settings.param.update(
+            changes, view=name, detail=detail, stages=UNSTEERED, over=(), pin=()
+        )
 
     def _go_to_step(self, number: int) -> None:
         """The tour ends as if the reader had clicked the tab of its last view."""

@@ -20,7 +20,11 @@ def claim(view, label):
 class Numbers:
     def __init__(self, view, changes):
         """A claim is about what the preset shows, so this computes no more than that."""
-        self.result = explore(**changes).settings.study(view).result()
+        explorer = explore(**changes)
+        if "over" in changes:
+            self.cells = explorer.sweep(view).eval("gain = baseline / value")
+            return
+        self.result = explorer.settings.study(view).result()
         self.table = self.result.table()
 
     def __call__(self, plot, method, variant=""):
@@ -363,3 +367,33 @@ def _(n):
 def _(n):
     broad, fine = (picture_error(n, "rebuilt", np.s_[14:50, x : x + 16]) for x in (8, 106))
     assert fine > 3 * broad
+
+
+@claim("gram", "When does QMC pay?")
+def _(n):
+    wins = n.cells.query("clear and gain > 1")
+    assert n.cells.query("gain == gain.max()").d.iloc[0] <= 3
+    narrowest = wins.groupby("d").sigma.min()
+    assert narrowest[2] < narrowest[10] < narrowest[64]
+    assert n.cells.query("clear and gain < 1").empty
+
+
+@claim("learn", "Which b suits which σ?")
+def _(n):
+    gains = n.cells.pivot(index="sigma", columns="b", values="gain")
+    assert gains.loc[0.37:].idxmax(axis=1).between(0.45, 1.2).all()
+    assert gains.loc[2].min() > 2 > gains.loc[0.37].min()
+
+
+@claim("quantize", "How many bits?")
+def _(n):
+    errors = n.cells.set_index("bits").value
+    assert errors.idxmin() in (3, 4)
+    assert min(errors[2], errors[8]) > 1.15 * errors.min()
+
+
+@claim("mmd", "σ against bits")
+def _(n):
+    power = n.cells.query("bits >= 2").pivot(index="sigma", columns="bits", values="value")
+    assert np.ptp(power, axis=0).min() > 0.7
+    assert np.ptp(power.mean()) < 0.03

@@ -1,5 +1,6 @@
 """Smaller defaults, so that a walk spends its time on steps and not on trials."""
 
+from qmcviz.dashboard.state import axes
 from qmcviz.dashboard.state.settings import Settings
 from qmcviz.experiments.studies.size import study as size_study
 
@@ -14,9 +15,12 @@ DEFAULTS = {
     "tolerance": 0.15,
     "side_rows": 150,
 }
+COSTLY = ("s", "trials", "tests", "seeds", "max_iter")
 
 
 def shrink_defaults(assign=setattr):
     for name, value in DEFAULTS.items():
         assign(Settings.param[name], "default", value)
     assign(size_study, "MOST_FREQUENCIES", 128)  # a hopeless search would climb for minutes
+    assign(axes, "STEPS", 3)
+    assign(axes, "RANGES", axes.RANGES | dict.fromkeys(COSTLY, (2, 12)) | {"train_rows": (20, 80)})

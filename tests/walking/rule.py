@@ -6,10 +6,14 @@ import re
 import numpy as np
 
 from qmcviz.dashboard.plotting.scene import scene
+from qmcviz.dashboard.plotting.sweep_plots import sweep_plots
+from qmcviz.dashboard.state import exploring
 from qmcviz.dashboard.state.parameters import MultiChoice, Number
 from qmcviz.dashboard.state.tour import STEPS
 from qmcviz.dashboard.views import VIEWS
+from qmcviz.dashboard.widgets import sweep_fields
 from qmcviz.data.tables.reading import Options
+from qmcviz.experiments.exploring.drawing import drawn
 from qmcviz.experiments.framework.prepared import NoTargetError
 from qmcviz.experiments.framework.result import as_bytes
 
@@ -41,7 +45,17 @@ def controls_in_sight(page):
 def outcome_of(settings):
     """The result of the open view, or its refusal. Any other error ends the walk."""
     try:
-        return settings.study().result_within_limits(lambda partial: None)
+        return exploring.pinned(settings, settings.view).result_within_limits(lambda partial: None)
+    except ValueError as error:
+        return error
+
+
+def sweep_of(settings):
+    """The result of the sweep, or its refusal. It is None if there is no sweep."""
+    if not (sweep := exploring.chosen_sweep(settings, settings.view)):
+        return None
+    try:
+        return drawn(sweep, sweep.cells_within_limits(lambda cells: None), shows_gain=settings.gain)
     except ValueError as error:
         return error
 
@@ -53,8 +67,33 @@ def disagreements(visitor, settings, outcome, hidden_series):
     for control in controls:
         found += _of_control(control, settings, outcome)
     if not (found or isinstance(outcome, Exception)):
-        found += _of_plots(visitor.charts(), settings, outcome, hidden_series)
-    return found
+        charts = {name: each for name, each in visitor.charts().items() if "sweep" not in name}
+        found += _of_plots(charts, _plots_on_show(settings, outcome), outcome, hidden_series)
+        found += _of_pins(page, settings, outcome)
+    return found or list(_of_the_sweep(visitor, settings, outcome, hidden_series))
+
+
+def _of_pins(page, settings, outcome):
+    if settings.tour_step or not VIEWS[settings.view].can_pin:
+        return
+    shown = _texts(page.locator(".board").last, ".pinned [aria-pressed]")
+    if shown != list(exploring.pins_in_words(settings, settings.view)):
+        yield f"the legend has the pins {shown}"
+    if outcome.headline and outcome.headline.in_words() not in _texts(page, ".headline"):
+        yield f"the view does not say {outcome.headline.in_words()!r}"
+
+
+def _of_the_sweep(visitor, settings, outcome, hidden_series):
+    sweep = sweep_of(settings)
+    answers = _texts(visitor.page, '.answer[aria-busy="false"]')
+    charts = {name: each for name, each in visitor.charts().items() if "sweep" in name}
+    if sweep is None:
+        yield from ["a sweep is still on show"] * bool(charts or answers[1:])
+    elif len(answers) != 2 or getattr(sweep, "answer", str(sweep)) not in answers[0]:
+        yield f"the answers are {answers}, for the sweep's {getattr(sweep, 'answer', sweep)!r}"
+    elif not isinstance(sweep, Exception):
+        pins = exploring.pins_in_words(settings, settings.view)
+        yield from _of_plots(charts, sweep_plots(sweep), sweep, hidden_series, pins)
 
 
 def _texts(page, selector):
@@ -94,7 +133,8 @@ def _of_missing_controls(controls, settings):
     """The core controls that act stand before More controls. No changed one that acts is hidden."""
     places = {control["name"]: control["isUnderMore"] for control in controls}
     if step := settings.tour_step:
-        if set(places) != set(step.controls):
+        of_a_sweep = {*sweep_fields.NAMES, "gain", "over"} if "over" in step.controls else set()
+        if set(places) - of_a_sweep != set(step.controls) - of_a_sweep:
             yield f"the step shows {list(places)}"
         return
     declared = settings.declared()
@@ -111,6 +151,17 @@ def _of_control(control, settings, outcome):
     facts = getattr(outcome, "facts", {})
     if name in vars(Options()):
         yield "the reader's options are still unfolded"
+        return
+    if name in sweep_fields.MENUS:
+        chosen = [*(text.partition(":")[0] for text in settings.over), "", ""]
+        if control["text"] != chosen[sweep_fields.MENUS.index(name)]:
+            yield f"{name} shows {control['text']!r}, for {settings.over}"
+        return
+    if name in sweep_fields.NAMES:
+        text = settings.over[sweep_fields.NAMES.index(name) // 2]
+        values = exploring.chosen_axis(settings, settings.view, text).values
+        if list(map(float, control["text"].split(","))) != [values[0], values[-1], len(values)]:
+            yield f"{name} shows {control['text']!r}, for {values}"
         return
     if name in ("target", "target_kind"):
         if not settings.own or control["text"] != getattr(settings.own.choices, name):
@@ -157,8 +208,7 @@ def _plots_on_show(settings, result):
     return view.main_plots(settings) + kept
 
 
-def _of_plots(charts, settings, result, hidden_series):
-    plots = _plots_on_show(settings, result)
+def _of_plots(charts, plots, result, hidden_series, pins=()):
     if set(charts) != {plot.name for plot in plots}:
         yield f"the plots are {list(charts)}"
         return
@@ -167,13 +217,18 @@ def _of_plots(charts, settings, result, hidden_series):
         all_series = [series for series in result.series if series.plot == plot.name]
         labels = [series["label"] for series in described["series"]]
         drawn_labels = {label for layer in layers for label in layer.get("label", [])}
-        if extra := drawn_labels - {*labels, "", "Single cosines"}:
+        if extra := drawn_labels - {*labels, *result.pins, *pins, "", "Single cosines"}:
             yield f"{plot.name} still has {extra}"
-        drawn = _drawn_numbers(layers)
+        on_show = _drawn_numbers(layers)
+        for ghost in described["ghosts"]:
+            if ghost["label"] not in {*drawn_labels, *hidden_series} and not plot.name.startswith(
+                "dependence"
+            ):
+                yield f"{plot.name} lacks the pin {ghost['label']}"
         for series, label in zip(all_series, labels, strict=True):
             is_past_frame = series.step is not None and series is not all_series[-1]
             is_off = label in hidden_series or is_past_frame or series.method == "guide"
-            if not is_off and not _are_among(_numbers(series, plot), drawn):
+            if not is_off and not _are_among(_numbers(series, plot), on_show):
                 yield f"{plot.name} does not have the numbers of {series.method} {series.variant}"
 
 

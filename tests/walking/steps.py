@@ -11,12 +11,13 @@ from playwright.sync_api import expect
 from qmcviz.dashboard.state.settings import Settings
 from qmcviz.dashboard.state.tour import STEPS
 from qmcviz.dashboard.views import VIEWS
+from qmcviz.dashboard.widgets import sweep_fields
 from qmcviz.data.own import OwnTable, Parsed
 from qmcviz.data.picture_files import read_picture
 from qmcviz.data.tables.reading import Options, Reading
 from qmcviz.preparation.choices import ColumnChoices
 from . import files
-from .rule import controls_in_sight
+from .rule import controls_in_sight, sweep_of
 
 _QUICK_RANGES = {"s": (1, 100), "tolerance": (0.1, 0.5), "least_score": (0, 0.8), "n": (2, 80)}
 _BAD_TEXTS = ("-3", "many", "1e30", "<b>")
@@ -113,12 +114,73 @@ def pick(walk):
     menu.select_option(value=text)
     if name in Settings.declared():
         return _parsed(name, text)
+    if name in sweep_fields.MENUS:
+        return _after_sweeping(walk, name, text)
     own = walk.uploads["own"]
     try:
         choices = replace(own.choices, **{"target_kind": "guess", name: text})
         walk.uploads["own"] = OwnTable.choose(own.parsed, choices)
     except ValueError as error:
         expect(walk.page.get_by_role("alert").filter(has_text=str(error))).to_be_visible()
+    return {}
+
+
+def _after_sweeping(walk, field, text):
+    walk.hidden_series.clear()
+    return {"over": sweep_fields.over_after(walk.settings.over, field, text)}
+
+
+def sweep_a_control(walk):
+    menus = [c for c in controls_in_sight(walk.page) if c["name"] in sweep_fields.MENUS]
+    if not menus:
+        return None
+    name = menus[-1]["name"]
+    menu = walk.visitor.control(name).get_by_role("combobox")
+    text = walk.choice(menu.evaluate("menu => [...menu.options].map(option => option.value)"))
+    if text == menus[-1]["text"]:
+        return None
+    menu.select_option(value=text)
+    return _after_sweeping(walk, name, text)
+
+
+def change_a_range(walk):
+    if not (control := _some_control(walk, "box")):
+        return None
+    low, high, n_steps = control["text"].split(", ")
+    text = f"{low}, {high}, {3 if n_steps == '2' else 2}"
+    walk.visitor.type(control["name"], text)
+    return _after_sweeping(walk, control["name"], text)
+
+
+def pick_a_cell(walk):
+    """By a click on the map, or by the keys on the line."""
+    result = sweep_of(walk.settings)
+    if result is None or isinstance(result, Exception):
+        return None
+    grid = result.sweep.grid
+    place = walk.choice(grid.places())
+    if len(place) == 2:
+        walk.page.mouse.click(*walk.visitor.on_screen("sweep_map", *place))
+    else:
+        canvas = walk.visitor.figure("sweep_line").locator(".canvas")
+        for key in [*["ArrowLeft"] * len(grid.places()), *["ArrowRight"] * place[0], "Enter"]:
+            canvas.press(key)
+    expect(walk.page.locator(".board output").first).to_have_text(result.readout(place))
+    return grid.point(place)
+
+
+def pin_or_unpin(walk):
+    pins = walk.settings.pin
+    crosses = walk.page.locator(".board").last.get_by_label("Unpin")
+    if crosses.count() and walk.choice([True, False, False]):
+        place = walk.choice(range(len(pins)))
+        crosses.nth(place).click()
+        return {"pin": pins[:place] + pins[place + 1 :]}
+    button = walk.page.locator(".board .pin:visible").last
+    if not (button.count() and button.is_enabled()):
+        return None
+    button.dblclick()
+    walk.visitor.until(lambda: len(walk.place.settings()["pin"]) == len(pins) + 1)
     return {}
 
 
@@ -158,7 +220,7 @@ def change_tab(walk):
     name = walk.choice([name for name in VIEWS if name != walk.settings.view])
     walk.page.locator(".tab-bar").get_by_role("tab", name=VIEWS[name].label, exact=True).click()
     walk.hidden_series.clear()
-    return {"view": name, "tour": 0, "detail": False}
+    return {"view": name, "tour": 0, "detail": False, "over": (), "pin": ()}
 
 
 def type_and_leave_at_once(walk):
@@ -178,7 +240,9 @@ def try_a_preset(walk):
     walk.hidden_series.clear()
     expect(walk.page.locator('.canvas.zoomed, .legend [aria-pressed="false"]')).to_have_count(0)
     own = {name: "own" for name in ("data", "picture") if getattr(walk.settings, name) == "own"}
-    return Settings(**own | preset.changes).param.values() | _display(walk.settings)
+    return Settings(**own | preset.changes | {"pin": walk.settings.pin}).param.values() | _display(
+        walk.settings
+    )
 
 
 def _display(settings):
@@ -333,13 +397,17 @@ def steer_learning(walk):
 
 
 def take_the_numbers_home_twice(walk):
-    if walk.settings.tour or isinstance(walk.outcome, Exception):
+    outcome = sweep_of(walk.settings) or walk.outcome
+    if walk.settings.tour or isinstance(outcome, Exception):
         return None
+    column, expected = "y", outcome.table()
+    if outcome is not walk.outcome:
+        column, expected = "value", outcome.sweep.table(outcome.cells)
     if not walk.page.get_by_role("button", name="Numbers (CSV)").count():
         walk.visitor.click("Take it home")
     for _ in range(2):
         numbers = pd.read_csv(download(walk.visitor, "Numbers (CSV)"))
-        np.testing.assert_allclose(numbers.y, walk.outcome.table().y, rtol=1e-6, atol=1e-9)
+        np.testing.assert_allclose(numbers[column], expected[column], rtol=1e-6, atol=1e-9)
     walk.visitor.click("Take it home")
     expect(walk.page.get_by_role("button", name="Numbers (CSV)")).to_have_count(0)
     return {}
@@ -378,6 +446,10 @@ WEIGHTS = {
     slide: 7,
     pick: 14,
     tick: 7,
+    sweep_a_control: 5,
+    change_a_range: 8,
+    pick_a_cell: 14,
+    pin_or_unpin: 7,
     toggle_more_controls: 5,
     toggle_more_plots: 3,
     change_tab: 11,

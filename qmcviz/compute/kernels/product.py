@@ -9,6 +9,11 @@ from ..support.types import Array
 from .base import Kernel
 
 _NODES, _NODE_WEIGHTS = special.roots_sh_legendre(24)
+_WIDEST_FOR_THE_SERIES = 1.5  # in σ
+_MOST_ANGLE = 4.0
+_POWERS = np.arange(0, 34, 2)
+_TERMS_AT_NODES = _NODE_WEIGHTS[:, None] * _NODES[:, None] ** _POWERS / special.factorial(_POWERS)
+_TERMS_AT_NODES *= (-1) ** (_POWERS // 2) / _NODE_WEIGHTS.sum()
 
 
 class ProductKernel(Kernel):
@@ -54,19 +59,24 @@ class ProductKernel(Kernel):
 
     def factor_mean_wave(self, w: Array, b: Array) -> tuple[Array, Array]:
         """(1/b) ∫₀ᵇ φ(u) cos(wu) du, and its derivative in w."""
-        w, b = np.broadcast_arrays(w, b)
-        # The closed forms cancel on a narrow box, where Gauss–Legendre is exact to rounding.
-        narrow = (b < 0.01) & (np.abs(w) * b < 8)
-        if not narrow.any():
-            return self._closed_mean_wave(w, b)
-        mean = np.empty(w.shape)
-        slope = np.empty(w.shape)
-        mean[~narrow], slope[~narrow] = self._closed_mean_wave(w[~narrow], b[~narrow])
-        mean[narrow], slope[narrow] = self._mean_wave_by_quadrature(w[narrow], b[narrow])
+        # The closed forms are slow, and cancel on a narrow box, where a series is exact.
+        is_far = (b > _WIDEST_FOR_THE_SERIES) | (np.abs(w * b) > _MOST_ANGLE)
+        if is_far.all():
+            return self._closed_mean_wave(*np.broadcast_arrays(w, b))
+        mean, slope = self._mean_wave_by_series(np.where(is_far, 0, w), b)
+        if is_far.any():
+            w, b = np.broadcast_arrays(w, b)
+            mean[is_far], slope[is_far] = self._closed_mean_wave(w[is_far], b[is_far])
         return mean, slope
 
-    def _mean_wave_by_quadrature(self, w: Array, b: Array) -> tuple[Array, Array]:
-        u = b[:, None] * _NODES
-        mass = self.factor(u) * _NODE_WEIGHTS
-        angle = w[:, None] * u
-        return (mass * np.cos(angle)).sum(axis=1), -(mass * u * np.sin(angle)).sum(axis=1)
+    def _mean_wave_by_series(self, w: Array, b: Array) -> tuple[Array, Array]:
+        """The Taylor series of the cosine, whose terms integrate to the even moments of φ."""
+        coefficients = self.factor(np.multiply.outer(b, _NODES)) @ _TERMS_AT_NODES
+        square = (w * b) ** 2
+        mean, derivative = np.zeros((2, *square.shape))  # in `square`
+        for coefficient in np.moveaxis(coefficients, -1, 0)[::-1]:
+            derivative *= square
+            derivative += mean
+            mean *= square
+            mean += coefficient
+        return mean, 2 * b**2 * w * derivative

@@ -150,6 +150,12 @@ class Draw:
         self._longest: Array | None = None
         self.shares_points = SEQUENCES[recipe.sequence].shares_points(recipe.scramble)
 
+    def again(self) -> "Draw":
+        """One that gives what a new one would, without drawing the points again."""
+        draw = Draw(self._recipe, self._d, self._seed)
+        draw._longest = self.frequencies(self._recipe.s) if self.shares_points else None
+        return draw
+
     def points(self, s: int) -> Array:
         return _cube_points(self._recipe, s, self._d, self._seed)
 

@@ -2,6 +2,7 @@
 
 sin(a − a′) = sin a cos a′ − cos a sin a′, so s·d sines serve all s²·d factors. Here
 a_lj = b_j w_lj, and `sign` is 1 for the differences of the angles and −1 for their sums.
+sinc is even, so a sum is the difference from the mirror image of the row's own point.
 """
 
 import numpy as np
@@ -49,9 +50,9 @@ def _products(table: Array, sign: float, row: int, start: int, product: Array) -
     product[:] = 1.0
     for j in range(table.shape[1]):
         angles, sines, cosines = table[0, j, start:], table[1, j, start:], table[2, j, start:]
-        angle, sine, cosine = table[0, j, row], table[1, j, row], sign * table[2, j, row]
+        angle, sine, cosine = sign * table[0, j, row], sign * table[1, j, row], table[2, j, row]
         for m in range(len(product)):
-            gap = angle - sign * angles[m]
+            gap = angle - angles[m]
             product[m] *= _sinc(gap, (sine * cosines[m] - cosine * sines[m]) / gap)
 
 
@@ -64,6 +65,18 @@ def pair_rows(table: Array, sign: float, start: int, stop: int) -> Array:
     return H
 
 
+@compiled_sum
+def _weigh(terms: Array, weights: Array, factor: float, ends_on_diagonal: bool) -> float:
+    """In place, and their sum. A pair stands for two entries of H, unless it is on the diagonal."""
+    if ends_on_diagonal:
+        terms[-1] /= 2
+    total = 0.0
+    for m in range(len(terms)):
+        terms[m] *= factor * weights[m]
+        total += terms[m]
+    return total
+
+
 @compiled
 def pair_sum(table: Array, weights: Array, sign: float, rows: Array) -> float:
     """The part of ξᵀHξ from the pairs whose later point is one of `rows`."""
@@ -71,11 +84,7 @@ def pair_sum(table: Array, weights: Array, sign: float, rows: Array) -> float:
     buffer = np.empty(table.shape[2])
     for row in rows:
         _products(table, sign, row, 0, buffer[: row + 1])
-        buffer[row] /= 2  # every other pair stands for two entries of H
-        line = 0.0
-        for m in range(row + 1):
-            line += weights[m] * buffer[m]
-        total += 2 * weights[row] * line
+        total += _weigh(buffer[: row + 1], weights, 2 * weights[row], True)
     return total
 
 
@@ -87,13 +96,12 @@ def _products_and_ratios(
     product[:] = 1.0
     for j in range(table.shape[1]):
         angles, sines, cosines = table[0, j, start:], table[1, j, start:], table[2, j, start:]
-        angle, sine, cosine = table[0, j, row], table[1, j, row], table[2, j, row]
+        angle, sine, cosine = sign * table[0, j, row], sign * table[1, j, row], table[2, j, row]
         ratio = ratios[j]
         for m in range(len(product)):
-            other_sine = sign * sines[m]
-            gap = angle - sign * angles[m]
-            gap_sine = sine * cosines[m] - cosine * other_sine
-            gap_cosine = cosine * cosines[m] + sine * other_sine
+            gap = angle - angles[m]
+            gap_sine = sine * cosines[m] - cosine * sines[m]
+            gap_cosine = cosine * cosines[m] + sine * sines[m]
             factor, ratio[m] = _sinc_and_ratio(gap, gap_sine, gap_cosine)
             product[m] *= factor
 
@@ -109,8 +117,8 @@ def _add_gradient(
         for m in range(len(terms)):
             slope = ratio[m] * terms[m]
             own += slope
-            others[m] -= sign * slope
-        gradient[j, row] += own
+            others[m] -= slope
+        gradient[j, row] += sign * own
 
 
 @compiled
@@ -125,8 +133,6 @@ def pair_sum_and_gradient(
         for start in range(0, row + 1, _TILE):
             terms = buffer[: row + 1 - start]
             _products_and_ratios(table, sign, row, start, terms, ratios)
-            for m in range(len(terms)):
-                terms[m] *= (1 if start + m == row else 2) * weights[row] * weights[start + m]
-                total += terms[m]
+            total += _weigh(terms, weights[start:], 2 * weights[row], start + len(terms) > row)
             _add_gradient(sign, row, start, terms, ratios, gradient)
     return total

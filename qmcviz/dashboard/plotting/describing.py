@@ -42,4 +42,5 @@ def _summary(series: Series) -> str:
 
 
 def _range(values: np.ndarray) -> str:
-    return f"from {np.min(values):.3g} to {np.max(values):.3g}"
+    known = np.asarray(values)[np.isfinite(values)]
+    return f"from {known.min():.3g} to {known.max():.3g}" if known.size else "that are unknown"

@@ -17,10 +17,12 @@ _FRAME = {"frame_width": 320, "frame_height": 300}
 Description = dict[str, Any]  # of a plot or of a series, as in a scene
 
 
-def layout(result: Result, plots: Sequence[Plot]) -> hv.Layout:
-    """An overlay for each plot that has something to show."""
+def layout(*parts: tuple[Result, Sequence[Plot]]) -> hv.Layout:
+    """An overlay for each plot that has something to show, under the first result's answer."""
     _prepare_holoviews()
-    overlays = [_overlay(plot) for plot in described_plots(result, plots) if plot["series"]]
+    described = [plot for part in parts for plot in described_plots(*part)]
+    overlays = [_overlay(plot) for plot in described if plot["series"]]
+    result, _ = parts[0]
     return _styled(hv.Layout(overlays).cols(2), shared_axes=False, title=_plain(result.answer))
 
 
@@ -55,7 +57,7 @@ def _overlay(plot: Description) -> hv.Overlay:
     # Of an animation, the last frame stands for the whole.
     last_step = max(series["step"] or 0 for series in plot["series"])
     shown = [series for series in plot["series"] if series["step"] in (None, last_step)]
-    elements = [element for series in shown for element in _elements(series, plot)]
+    elements = [element for series in plot["ghosts"] + shown for element in _elements(series, plot)]
     return _styled(
         hv.Overlay(elements),
         title=_plain(plot["title"]),
@@ -65,8 +67,8 @@ def _overlay(plot: Description) -> hv.Overlay:
         ylim=(bottom, top),
         logx="x" in plot["log"],
         logy="y" in plot["log"],
-        xticks=_ticks(plot["xTicks"]),
-        yticks=_ticks(plot["yTicks"]),
+        xticks=list(plot["xNames"].items()) or _ticks(plot["xTicks"]),
+        yticks=list(plot["yNames"].items()) or _ticks(plot["yTicks"]),
         xaxis="bottom" if plot["x"] else None,
         yaxis="left" if plot["y"] else None,
         legend_position="right",
@@ -84,7 +86,11 @@ def _elements(series: Description, plot: Description) -> list[Any]:
     y = series["y"]
     if series["kind"] == "image":
         image = hv.Image((x, y, series["value"]), vdims="value", rtol=0.01)
-        colours = {"cmap": plot["palette"], "clim": tuple(plot["colourRange"])}
+        colours = {
+            "cmap": plot["palette"],
+            "clim": tuple(plot["colourRange"]),
+            "logz": plot["colourTicks"] is not None,
+        }
         return [_styled(image, colorbar=plot["hasColourBar"], tools=["hover"], **colours)]
     if series["kind"] == "photo":
         return [hv.RGB((x, y, *np.moveaxis(series["value"], -1, 0)), rtol=0.01)]
@@ -99,6 +105,7 @@ def _elements(series: Description, plot: Description) -> list[Any]:
     elements = _band(series, plot) if "low" in series else []
     if series["kind"] != "points":
         look = {"line_width": series["width"], "line_dash": list(series["dash"]) or "solid"}
+        look["alpha"] = series.get("alpha", 1)
         curve = hv.Curve((x, y), label=label)
         elements.append(_styled(curve, color=series["colour"], tools=["hover"], **look))
     if series["kind"] == "points" or (series["kind"] == "sweep" and len(x) <= series["mostMarked"]):
@@ -125,7 +132,13 @@ def _markers(series: Description, y: np.ndarray) -> hv.Scatter:
         size = hv.dim("size")
     else:
         points = hv.Scatter((series["x"], y), label=series["label"])
-    return _styled(points, color=series["colour"], marker=series["marker"], size=size)
+    return _styled(
+        points,
+        color=series["colour"],
+        marker=series["marker"],
+        size=size,
+        alpha=series.get("alpha", 1),
+    )
 
 
 def _bar(series: Description) -> list[Any]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from bokeh.palettes import cividis
+from bokeh.palettes import cividis, viridis
 
 from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.compute.sequences import SEQUENCES
@@ -21,6 +21,7 @@ DASHED = (8, 4)
 DOTTED = (2, 4)
 NEUTRAL = "#858585"
 FAINT = NEUTRAL + "55"
+_GHOST_DASHES = ((), (7, 3), (2, 3), (10, 3, 2, 3))
 _BAND_ALPHA = 0.17
 _BAR_ALPHA = 0.4
 _BAR_HALF_HEIGHT = 0.42
@@ -77,6 +78,10 @@ _RESERVED = {
     "second": Style("#AA3399", "triangle"),
     "scan statistic": Style("#1683CC"),
     "the cut": Style("#CC3311", "inverted_triangle"),
+    "sweep cell": Style(NEUTRAL),
+    "within chance": Style(NEUTRAL),
+    "not computed": Style("#CC3311", "plus"),
+    "present setting": Style("#CC3311"),
     "null": Style("#9C755F", inline=True),
     "alternative": Style("#CC3311", "triangle", inline=True),
 }
@@ -93,7 +98,11 @@ COLOUR_SCALES = {
     "error": _fading("#2166AC", "#D6301D"),
     "spectrum": [f"#909090{alpha:02x}" for alpha in range(0, 256, 8)],
     "witness": _fading("#D9A0D9", "#66CCBB"),  # the two samples' colours, paler
+    "gain": _fading("#E69F00", "#1683CC"),  # the colours of Monte Carlo and of Sobol'
+    "errors": list(viridis(64))[::-1],  # in both, brighter is better
+    "scores": list(viridis(64)),
 }
+LOG_COLOURS = ("gain", "errors")
 
 
 def has_colour_bar(scale: str) -> bool:
@@ -110,9 +119,16 @@ def look_of(series: Series) -> dict[str, Any]:
             return look | {"fillAlpha": _BAR_ALPHA, "halfHeight": _BAR_HALF_HEIGHT}
         case "sweep":
             return look | {"size": _SWEEP_POINT_SIZE, "mostMarked": _MOST_MARKED_POINTS}
+        case "points" if series.method in ("within chance", "not computed"):
+            return look | {"size": _SWEEP_POINT_SIZE - 2}
         case "points":
             return look | {"size": _point_size(len(series.x), series.value)}
     return look
+
+
+def ghost_line(place: int) -> dict[str, Any]:
+    """The look of the curves of a pin. Each pin has its own dashes."""
+    return {"colour": NEUTRAL, "width": 2.5, "dash": _GHOST_DASHES[place], "alpha": 0.38}
 
 
 def _point_size(n: int, weights: Any) -> float | np.ndarray:

@@ -36,6 +36,19 @@ class Setting(param.Parameter):
     def is_default(self, value: Any) -> bool:
         return value == self.default
 
+    @property
+    def symbol(self) -> str:
+        """The letter that ends its label, or else the label."""
+        last = str(self.label).split()[-1]
+        return last if len(last) == 1 else str(self.label).partition(",")[0].lower()
+
+    def shown(self, value: Any) -> str:
+        """A value as a reader sees it."""
+        return self.format(value)
+
+    def in_words(self, value: Any) -> str:
+        return f"{self.label}: {self.shown(value)}"
+
 
 class Choice(Setting):
     """One name of a table, whose entries are labels or have one."""
@@ -55,6 +68,9 @@ class Choice(Setting):
     def checked(self, value: Any) -> Any:
         checks.choice(self.name, value, self.table)
         return value
+
+    def shown(self, value: Any) -> str:
+        return next(label for label, name in self.options.items() if name == value)
 
 
 class NumberChoice(Choice):
@@ -80,6 +96,9 @@ class MultiChoice(Choice):
     def is_default(self, value: Any) -> bool:
         return set(value) == set(self.default)
 
+    def in_words(self, value: Any) -> str:
+        return "other rivals"
+
 
 class Flag(Setting):
     _WORDS: ClassVar = {"true": True, "1": True, "false": False, "0": False}
@@ -92,6 +111,9 @@ class Flag(Setting):
 
     def format(self, value: Any) -> str:
         return str(value).lower()
+
+    def shown(self, value: Any) -> str:
+        return "on" if value else "off"
 
 
 class Number(Setting):
@@ -130,6 +152,12 @@ class Number(Setting):
         except ValueError:
             return self.checked(text.strip())
         return self.checked(int(number) if abs(number) < 1e15 and number.is_integer() else number)
+
+    def shown(self, value: Any) -> str:
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+    def in_words(self, value: Any) -> str:
+        return f"{self.symbol} = {self.shown(value)}"
 
     def stops(self) -> list[float]:
         """The tidy values that its slider passes through."""
@@ -187,6 +215,9 @@ class Points(Setting):
 
     def format(self, value: Any) -> str:
         return ",".join(f"{x!r}:{y!r}" for x, y in value)
+
+    def in_words(self, value: Any) -> str:
+        return "other points"
 
 
 class Stages(Setting):

@@ -32,6 +32,7 @@ from qmcviz.experiments.studies.mmd.samples import PAIRS
 from qmcviz.experiments.studies.predict.study import RIVALS
 from qmcviz.experiments.studies.size.study import GOALS
 from qmcviz.preparation.scalings import SCALINGS
+from .axes import Axes
 from .parameters import (
     Choice,
     Count,
@@ -44,6 +45,7 @@ from .parameters import (
     Stages,
     Width,
 )
+from .pins import Pins
 from .tour import STEPS, Step
 
 DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
@@ -114,6 +116,12 @@ class Settings(param.Parameterized):
         slider="linear",
         label="Bits",
         doc="The bits of one value. A quantizer that cannot take them uses the nearest it can.",
+    )
+    row_bits = Count(
+        0,
+        (0, 2**16),
+        label="Bits a row",
+        doc="A fixed memory for each row, which then sets s. With 0, s sets the memory.",
     )
     seed = Count(0, (0, 2**32 - 1), label="Seed", doc="Another seed gives another random draw.")
 
@@ -343,6 +351,15 @@ class Settings(param.Parameterized):
         doc="The bits of each value in the tables of an exported model.",
     )
 
+    pin = Pins((), label="Pins", doc="Settings whose curves stay on show.")
+    over = Axes(
+        (), label="Sweep over", doc="The controls against which the view's number is drawn."
+    )
+    gain = Flag(
+        True,
+        label="Colour the gain",
+        doc="Colour a map by the gain over the plain alternative, or by the number.",
+    )
     detail = Flag(False, label="More plots", doc="Compute and show all of the view's plots.")
     tour = Count(0, (0, len(STEPS)), label="Tour", doc="A step of the guided tour; 0 is none.")
     present = Flag(False, label="Presentation", doc="Larger type, and only the named controls.")
@@ -406,9 +423,9 @@ class Settings(param.Parameterized):
         self.param.update(own=own, data=OWN, **changes)
 
     def starting_point(self) -> dict[str, Any]:
-        """What a preset starts from: the defaults, on whatever of the user's own is in use."""
+        """What a preset starts from: the defaults, the pins, and the user's own data in use."""
         own = {name: OWN for name in ("data", "picture") if getattr(self, name) == OWN}
-        return self.defaults() | own
+        return self.defaults() | own | {"pin": self.pin}
 
 
 Settings.param["controls"].table = {

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 PICTURE_S = 512  # the frequencies at which Monte Carlo's streaks are plain on most seeds
+WHEN_QMC_PAYS = {"data": "gaussian", "sigma": 1.0, "compare": (), "over": ("d", "sigma:0.09:4")}
 
 
 class Step(NamedTuple):
@@ -74,9 +75,16 @@ STEPS = {
     9: Step(
         "Enough waves can draw anything. Here they predict a photograph from a quarter of its "
         "pixels, with even frequencies and with random ones. Press Play to add them a few at a "
-        "time, and then open Data to try a table of your own.",
+        "time.",
         {"view": "picture", "s": PICTURE_S},
         has_bar=True,
+    ),
+    10: Step(
+        "So when do even points pay? This map tries every pair of a dimension d and a bandwidth σ. "
+        "Blue is where Sobol' beats Monte Carlo, and a dot is where chance could explain the "
+        "difference. Click a cell to see its own curves below, or sweep other controls.",
+        {"view": "gram", **WHEN_QMC_PAYS},
+        controls=("over",),
     ),
 }
 

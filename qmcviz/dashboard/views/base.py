@@ -15,6 +15,7 @@ from qmcviz.experiments.studies.export.study import Export
 from ..plotting.board import Board, board_with
 from ..plotting.offline_page import OfflineBoard, offline_page
 from ..plotting.scene import scene
+from ..state import exploring
 from ..widgets.answer import Answer
 from ..widgets.buttons import Button
 from ..widgets.context import Context
@@ -23,6 +24,8 @@ from ..widgets.form import Field
 from ..widgets.presets import PresetRow
 from ..widgets.roles import ColumnPicker
 from ..widgets.setting_fields import field_of
+from ..widgets.sweep_fields import sweep_fields
+from ..widgets.sweep_panel import SweepPanel
 from ..widgets.take_home import TakeHome
 from .description import Description
 
@@ -46,6 +49,9 @@ class View(Description):
         self._runner = context.host.runner(self._show)
         self._answer = Answer(self.question)
         self._presets = PresetRow(self.settings, self._try)
+        self._top = Box(self._answer.layout)
+        self._middle = Box(visible=False)  # for a sweep, which moves the view's own answer down
+        self._sweep: SweepPanel | None = None
         self._note = Html()
         self._take_home: TakeHome | None = None
         self._board = self._kind_of_board(**FIT)
@@ -60,8 +66,9 @@ class View(Description):
         if self._presets.visible:
             folds.append(Fold("Take it home", self._open_take_home))
         self.layout = Box(
-            *([] if step and step.plots else [self._answer.layout]),
+            *([] if step and step.plots else [self._top]),
             self._presets,
+            self._middle,
             *([self._picker.layout] if self._picker else []),
             *self.above_plots(),
             self._board,
@@ -120,26 +127,50 @@ class View(Description):
         sigma = facts["tuned"]["sigma"] if "tuned" in facts else facts.get("sigma")
         acting = set(self._study.used()) - set(self.shows_itself)
         names = [name for name in self.settings.declared() if name in acting]
-        return [field_of(self.settings, name, adjustments, sigma) for name in names]
+        names += ["gain"] if self._sweep and self._sweep.is_a_map else []
+        fields = [field_of(self.settings, name, adjustments, sigma) for name in names]
+        return sweep_fields(self.settings) + fields
 
     def update(self, study: Study) -> None:
         """Start on `study`, unless it is the one on show."""
         self._study = study
         if self._picker:
             self._picker.show()
-        key = study.key()
+        pinned = exploring.pinned(self.settings, self.settings.view)
+        key = pinned.key()
         if key != self._key:
             self._key = key
             self._is_current = False
             self._presets.fetch = None
-            self._runner.start(study.result_within_limits)
+            self._runner.start(pinned.result_within_limits)
         elif self.settings.detail != self._is_drawn_in_detail:  # its result has every plot
             self.draw()
         self._show_presets()
+        self._follow_sweep()
         self._update_take_home()
+
+    def _follow_sweep(self) -> None:
+        """Show the sweep that the settings ask for above the view, or take it away."""
+        sweep = exploring.chosen_sweep(self.settings, self.settings.view)
+        if sweep and not self._sweep:
+            self._sweep = SweepPanel(self.context, self.question, self._update_take_home)
+            self._top.objects = [self._sweep.answer.layout]
+            self._middle.param.update(
+                objects=[self._sweep.layout, self._answer.layout], visible=True
+            )
+            self._answer.ask("At the present setting")
+        elif self._sweep and not sweep:
+            self._sweep.close()
+            self._sweep = None
+            self._middle.param.update(objects=[], visible=False)
+            self._top.objects = [self._answer.layout]
+            self._answer.ask(self.question)
+        if sweep and self._sweep:
+            self._sweep.update(sweep)
 
     def take_from_board(self, texts: Mapping[str, str]) -> None:
         """Settings that the board or the view's script asks for, each as a link would write it."""
+        exploring.take_pins(self.settings, texts)
         allowed = ("detail", *self.set_by_script)
         self.settings.take({name: texts[name] for name in allowed if name in texts})
 
@@ -150,6 +181,8 @@ class View(Description):
 
     def close(self) -> None:
         self._runner.cancel()
+        if self._sweep:
+            self._sweep.close()
         if self._take_home:
             self._take_home.close()
 
@@ -159,6 +192,8 @@ class View(Description):
 
     def offline_board(self) -> OfflineBoard:
         """What only the server can answer is left out: More plots, and what its script sets."""
+        if self._sweep:
+            return self._sweep.offline_board()
         result = self.result or Result([], "")
         needs_server = bool(self.set_by_script)
         still = {"caption": "", "hasBar": False} if needs_server else {}
@@ -186,6 +221,10 @@ class View(Description):
             "study": str(hash(self._subject)) if result.series else None,
             "caption": "" if step else self.caption,
             "toggle": "" if step else toggle,
+            "headline": result.headline.in_words() if result.headline and not step else "",
+            "pins": exploring.pin_facts(
+                settings, can_change=has_server and self.can_pin and not step
+            ),
             "isInDetail": settings.detail,
             "hasBar": not step or step.has_bar,
             "isRoomy": bool(step and step.plots),
@@ -228,7 +267,7 @@ class View(Description):
             self._show_presets()
 
     def _download(self, missing: NotDownloadedError) -> None:
-        study = self._study
+        study = exploring.pinned(self.settings, self.settings.view)
 
         def work(report: Report) -> Result:
             report(Result([], f"Downloading {missing.label}…", progress=0))
@@ -252,17 +291,20 @@ class View(Description):
 
     def _open_take_home(self) -> Box:
         self._take_home = TakeHome(
-            self.context, self._board.download_picture, lambda: offline_page(self.offline_board())
+            self.context, self._download_picture, lambda: offline_page(self.offline_board())
         )
         self._update_take_home()
         return self._take_home.layout
+
+    def _download_picture(self, filename: str) -> None:
+        (self._sweep.board if self._sweep else self._board).download_picture(filename)
 
     def _update_take_home(self) -> None:
         if self._take_home:
             result = self.result if self._is_current else None
             is_final = result is not None and result.progress == 1
             self._take_home.update(
-                result,
+                self._sweep.result if self._sweep else result,
                 the_map=self.map_to_take_home(result),
                 switches=self.map_switches(),
                 for_model=self.model_settings(result) if result and is_final else None,

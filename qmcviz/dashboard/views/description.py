@@ -28,6 +28,7 @@ class Description:
     picks_target: ClassVar[bool] = False  # whether it has a menu for the target of a user's table
     omits_empty_plots: ClassVar[bool] = False  # of the further ones
     has_map: ClassVar[bool] = True  # whether there is a map of the data to take home
+    can_pin: ClassVar[bool] = True  # whether its main plots have curves or points to keep
     plot_of_b: ClassVar[str] = ""  # if b acts only on a further plot
 
     @classmethod

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..plotting.plot import Plot
+from ..state.tour import WHEN_QMC_PAYS
 from ..widgets.presets import Preset
 from .base import View
 
@@ -61,5 +62,10 @@ class GramView(View):
             "Nystroem only knows the kernel near its training rows. Fourier features know it "
             "everywhere.",
             {"s": 128, "shift": 1.5, "compare": ("nystroem",)},
+        ),
+        Preset(
+            "When does QMC pay?",
+            "Sobol' gains most in few dimensions. With more, the kernel must be wider.",
+            WHEN_QMC_PAYS,
         ),
     )

@@ -69,6 +69,13 @@ class LearnView(View):
             "The frequencies stay put and their weights change; some drop out altogether.",
             {"data": "uniform", "d": 2, "s": 64, "b": 1.0, "learn": "weighted"},
         ),
+        Preset(
+            "Which b suits which σ?",
+            "The best box is about as wide as the data, whatever σ is. Only a wide kernel forgives "
+            "a poor one.",
+            {"data": "uniform", "d": 3, "s": 16, "b": 0.73, "sigma": 0.65, "learn": "global"}
+            | {"max_iter": 40, "over": ("b:0.06:2:8", "sigma:0.12:2:6")},
+        ),
     )
 
     @property

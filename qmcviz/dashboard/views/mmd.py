@@ -79,6 +79,12 @@ class MMDView(View):
             "Ten digits of each kind are enough to tell 3 from 8.",
             {"data": "digits", "samples": "classes", "first_class": 4, "second_class": 9, "n": 10},
         ),
+        Preset(
+            "σ against bits",
+            "The bandwidth decides the power. Past two bits, further ones add next to nothing.",
+            {"quantizer": "stochastic", "s": 32, "gap": 0.05, "sigma": 0.03, "tests": 100}
+            | {"over": ("sigma:0.01:0.45:8", "bits:1:5"), "gain": False},
+        ),
     )
 
     def way_back(self) -> tuple[str, dict[str, Any]] | None:

@@ -21,6 +21,7 @@ _SCORE = "score in dB"
 
 class PictureView(View):
     label = "Picture"
+    can_pin = False
     question = "Can a few waves rebuild a photograph?"
     caption = (
         "Each rebuilt picture is a sum of waves, fitted to some of the pixels. A gap among the "

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.export.study import Export
 from qmcviz.experiments.studies.quantize.one_row import passage_plots
+from qmcviz.experiments.studies.quantize.study import QuantizeStudy
 from ..plotting.plot import Plot
 from ..state.settings import Settings
 from ..widgets.presets import Preset
@@ -68,6 +70,12 @@ class QuantizeView(View):
             "With β² = β + 1 many sums coincide, so a block of 16 signs fits in 13 bits.",
             {"quantizer": "beta", "bits": 1, "beta": (1 + 5**0.5) / 2, "block": 16, "schemes": ()},
         ),
+        Preset(
+            "How many bits?",
+            "In 2,048 bits a row, a phase is best given three or four: two are too coarse, and "
+            "more leave too few frequencies.",
+            {"data": "digits", "row_bits": 2048, "over": ("bits:2:8",)},
+        ),
     )
 
     @classmethod
@@ -79,6 +87,13 @@ class QuantizeView(View):
     @classmethod
     def more_plots(cls, settings: Settings) -> list[Plot]:
         return [plot for plot in super().more_plots(settings) if plot.name != "circle"]
+
+    def map_to_take_home(self, result: Result | None) -> Export | None:
+        return self.settings.frozen(Export, s=self.settings.frozen(QuantizeStudy).map.s)
+
+    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
+        """A reader who moves s no longer wants it set by the memory."""
+        return {"row_bits": 0} if names == {"s"} else {}
 
     def script_facts(self, result: Result) -> dict[str, Any]:
         return {"steps": result.facts["steps"]}

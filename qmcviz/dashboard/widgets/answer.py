@@ -7,9 +7,16 @@ from .elements import Html, cause_of, notice
 
 class Answer:
     def __init__(self, question: str) -> None:
-        self._question = f"<h2>{escape(question)}</h2>"
+        self._question = ""
         self.layout = Html()
+        self.ask(question)
         self.show_waiting()
+
+    def ask(self, question: str) -> None:
+        """Put another question above the same answer."""
+        answer = self.layout.markup.removeprefix(self._question)
+        self._question = f"<h2>{escape(question)}</h2>"
+        self.layout.markup = self._question + answer
 
     def show_waiting(self) -> None:
         self._say("Computing…", is_busy=True, progress="")

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from qmcviz.experiments.framework.study import Study
+from ..state.axes import name_of
 from ..state.settings import Settings
 from .buttons import Button, ButtonRow
 from .elements import FIT, shortened
@@ -39,6 +40,11 @@ class PresetRow(ButtonRow):
         for preset in presets:
             values = start | preset.changes
             is_on = self._study_at(values, study).key() == study.key()
+            is_on = (
+                self._has_its_sweep(values, study)
+                if values["over"]
+                else is_on and not self._settings.over
+            )
             claim = self._claim(preset, study) if is_on else claim
             buttons.append(Button(preset.label, partial(self._apply, values), preset.claim, is_on))
         if self.fetch:
@@ -47,6 +53,12 @@ class PresetRow(ButtonRow):
             name, changes = way_back
             buttons.append(Button(f"Back to {shortened(name)}", partial(self._apply, changes)))
         self.offer(buttons, before="" if self.fetch else "Try this:", after=claim)
+
+    def _has_its_sweep(self, values: Mapping[str, Any], study: Study) -> bool:
+        """Whichever of its cells is the present one."""
+        swept = {name: getattr(self._settings, name) for name in map(name_of, values["over"])}
+        is_same_study = self._study_at({**values, **swept}, study).key() == study.key()
+        return is_same_study and values["over"] == self._settings.over
 
     def _study_at(self, values: Mapping[str, Any], study: Study) -> Study:
         free = {"seed": self._settings.seed, "detail": self._settings.detail}

@@ -9,6 +9,7 @@ from qmcviz.data.own import OWN
 from qmcviz.experiments.framework.adjustments import Adjustment
 from ..state.parameters import Choice, Flag, MultiChoice, Number, Width
 from ..state.settings import Settings
+from . import sweep_fields
 from .form import Field, Form
 
 _SYMBOLS = {"sigma": "σ", "alpha": "α", "beta": "β", "noise": "τ", "ridge": "η", "gap": "g"}
@@ -16,7 +17,14 @@ _SYMBOLS = {"sigma": "σ", "alpha": "α", "beta": "β", "noise": "τ", "ridge": 
 
 def settings_form(settings: Settings, **options: Any) -> Form:
     """A form whose requests go to `settings`."""
-    return Form(lambda name, text: settings.take({name: text}), **options)
+
+    def change(name: str, text: str) -> None:
+        if name in sweep_fields.NAMES:
+            settings.over = sweep_fields.over_after(settings.over, name, text)
+        else:
+            settings.take({name: text})
+
+    return Form(change, **options)
 
 
 def field_of(

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..state.settings import CORE, Settings
+from . import sweep_fields
 from .form import Field
+
+_OF_A_SWEEP = (*sweep_fields.NAMES, "gain")
 
 
 def arranged(settings: Settings, acting: Sequence[Field], main: Sequence[str]) -> list[Field]:
@@ -13,10 +16,13 @@ def arranged(settings: Settings, acting: Sequence[Field], main: Sequence[str]) -
     A presentation shows the teacher's controls alone, and a step of the tour its own.
     """
     by_name = {field.name: field for field in acting}
-    in_sight = [by_name.pop(name) for name in dict.fromkeys([*main, *CORE]) if name in by_name]
+    in_sight = [
+        by_name.pop(name) for name in dict.fromkeys([*_OF_A_SWEEP, *main, *CORE]) if name in by_name
+    ]
     rare = list(by_name.values())
     step = settings.tour_step
     if settings.present or step:
         wanted = step.controls if step and not settings.present else settings.controls
+        wanted += _OF_A_SWEEP if "over" in wanted else ()
         return [field for field in in_sight + rare if field.name in wanted]
     return in_sight + [replace(field, is_folded=True) for field in rare]

@@ -3,7 +3,7 @@
 import dataclasses
 import sys
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -45,11 +45,17 @@ def cached(key: Hashable, compute: Callable[[], T]) -> T:
 
     No lock is held while it computes, so two visitors who ask at the same time both compute.
     """
+    return all_cached([key], lambda lacking: [compute()])[0]
+
+
+def all_cached(keys: Sequence[Hashable], compute: Callable[[list[int]], Sequence[T]]) -> list[T]:
+    """`cached` for many keys. `compute` is given the places of those that are not held."""
     with _lock:
-        if key in _store:
-            return _store[key]
-    value = compute()
-    if _entry_bytes(value) <= _store.maxsize:
-        with _lock:
-            _store[key] = value
-    return value
+        values = {k: _store[key] for k, key in enumerate(keys) if key in _store}
+    if lacking := [k for k in range(len(keys)) if k not in values]:
+        for k, value in zip(lacking, compute(lacking), strict=True):
+            values[k] = value
+            if _entry_bytes(value) <= _store.maxsize:
+                with _lock:
+                    _store[keys[k]] = value
+    return [values[k] for k in range(len(keys))]

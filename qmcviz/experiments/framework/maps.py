@@ -15,10 +15,13 @@ from qmcviz.compute.maps.recipe import Recipe
 from qmcviz.compute.prediction.held_out import HeldOut
 from qmcviz.compute.prediction.target import Target
 from qmcviz.compute.quantizers import Quantizer
+from qmcviz.compute.support.types import Array
 from .baselines import BASELINES
 from .cache import cached
 from .options import LearningOptions, MapOptions
 from .prepared import PreparedData
+
+_MOST_SHARED_VALUES = 2**16
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,17 @@ class StudyMaps:
     def draw(self, sequence: str, most_frequencies: int, trial: int = 0) -> Draw:
         recipe = replace(self.recipe(most_frequencies), sequence=sequence)
         return Draw(recipe, self.data.d, self.options.trial_seed(trial))
+
+    def frequencies(self, sequence: str, s: int, trial: int) -> Array:
+        """Those of `draw`. A sweep shares them among its bandwidths, unless they are many."""
+        recipe = replace(self.recipe(s), sequence=sequence, sigma=1.0)
+        d, seed = self.data.d, self.options.trial_seed(trial)
+
+        def draw() -> Array:
+            return Draw(recipe, d, seed).frequencies(s)
+
+        is_small = s * d <= _MOST_SHARED_VALUES
+        return (cached(("draw", recipe, d, seed), draw) if is_small else draw()) / self.data.sigma
 
     def plain(self, sequence: str, s: int) -> FourierMap:
         return self.draw(sequence, s).fourier_map(2 * s)

@@ -38,6 +38,10 @@ OTHERS = {
     "raw_row": "the row itself",
     "the picture": "",
     "amplitude spectrum": "",
+    "sweep cell": "",
+    "within chance": "",
+    "not computed": "Cannot be computed",
+    "present setting": "Present setting",
     "chance": "",
     "guide": "",
 }

@@ -9,13 +9,16 @@ import pandas as pd
 
 from qmcviz.compute.support.types import Array
 from .evidence import Finding
+from .headline import Headline
 from .users_text import csv_cell
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
+Ticks = Mapping[int, str]  # each name, by its place
 COLUMNS = ["plot", "method", "variant", "step", "x", "y", "low", "high", "value"]
 CHANNELS = ("red", "green", "blue")
 # In a table these get plots of their own, so that a query for a plot finds only what it compares.
 ANNOTATIONS = ("worst_box", "box", "slope", "raw_row", "witness", "chance")
+_GUIDES = (*ANNOTATIONS, "guide", "the cut", "identity line", "present setting")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +71,29 @@ class Result:
     progress: float = 1.0
     finding: Finding | None = None  # the comparison that the answer rests on
     code: str = ""  # Python that gives the same
+    headline: Headline | None = None
+    pins: Mapping[str, "Result"] = field(default_factory=dict)  # under what sets each apart
+    ticks: Mapping[str, tuple[Ticks, Ticks]] = field(default_factory=dict)  # of axes of names
+
+    def curves(self) -> list[Series]:
+        """What a pin keeps: lines and points, of an animation its last frame, and no guides."""
+        last = max((series.step or 0 for series in self.series), default=0)
+        return [
+            series
+            for series in self.series
+            if series.kind in ("line", "sweep", "points")
+            and series.method not in _GUIDES
+            and series.variant != "draws"
+            and series.step in (None, last)
+        ]
 
     def table(self) -> pd.DataFrame:
-        tables = (series.table() for series in self.series if len(series.x))
+        ghosts = [
+            replace(series, variant=", ".join(filter(None, [series.variant, f"pinned: {words}"])))
+            for words, pin in self.pins.items()
+            for series in pin.curves()
+        ]
+        tables = (series.table() for series in self.series + ghosts if len(series.x))
         return pd.concat(tables, ignore_index=True)
 
     def as_csv(self) -> str:

@@ -1,7 +1,7 @@
 """What a study is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass
 from typing import Any, Self
 
@@ -60,8 +60,11 @@ class Study(ABC):
 
     def key(self) -> tuple[object, ...]:
         """Equal for two studies that give the same result. It keeps no table alive."""
+        return self.key_of(self.used())
+
+    def key_of(self, names: Iterable[str]) -> tuple[object, ...]:
         values = self.settings()
-        keys = {name: getattr(values[name], "digest", values[name]) for name in self.used()}
+        keys = {name: getattr(values[name], "digest", values[name]) for name in names}
         return type(self), *keys.items()
 
     def result(self, report: Report = lambda partial: None) -> Result:

@@ -1,24 +1,30 @@
 """How many frequencies does each sequence need for the Gram matrix of real rows?"""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from qmcviz.compute.maps.fourier import FourierMap
 from qmcviz.compute.quality.gram_errors import ExactGram
+from qmcviz.compute.sequences import SEQUENCES
 from qmcviz.compute.support.types import Array
 from ..framework.baselines import BASELINES
-from ..framework.comparison import Comparison
+from ..framework.cache import cached
+from ..framework.comparison import LEARNED_TRIALS, Comparison
 from ..framework.evidence import Finding, from_trials
+from ..framework.headline import Headline, Quantity
 from ..framework.maps import StudyMaps
-from ..framework.memory import Demand, learning_demands, map_demands
+from ..framework.measured import A_MAP, A_PRODUCT, MeasuredStudy, learning_seconds
+from ..framework.memory import Demand, learning_demands, map_demands, table_shape
 from ..framework.methods import label
 from ..framework.options import DataOptions, LearningOptions, MapOptions
 from ..framework.prepared import PreparedData, prepare
 from ..framework.projections import main_direction
 from ..framework.result import Report, Result, Series
-from ..framework.study import Study
 from ..framework.sweep import Curve, Sweep, halvings
 from ..framework.wording import cannot_tell, held_out_note, running_trial, times
 
@@ -30,7 +36,10 @@ _WHY_NYSTROEM_WINS = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class GramStudy(Study):
+class GramStudy(MeasuredStudy):
+    number = "Gram error"
+    together = ("s",)
+
     source: DataOptions
     map: MapOptions
     learning: LearningOptions
@@ -59,8 +68,7 @@ class GramStudy(Study):
         maps = StudyMaps(data, self.map, self.learning)
         comparison = Comparison(self.map.sequence, self.compare, self.source.kernel, self.learned)
         sizes = halvings(self.map.s, 6)
-        rows = data.test[: self.rows] + self.shift * _one_width(data)
-        exact = ExactGram(data.gram(rows))
+        rows, exact = self._held_out(data)
         box = data.box(self.learning.b)
 
         fixed = self._pictures(maps)
@@ -86,7 +94,58 @@ class GramStudy(Study):
         errors = sweep.of_plot("frobenius")
         answer, finding = self._answer(errors)
         note = " ".join([*self._better_baselines(sweep), note])
-        return Result(_series(sweep) + fixed, answer, note, facts, finding=finding)
+        quantity = self._quantity()
+        ours, plain = (errors[name].last_values for name in (quantity.method, "mc"))
+        headline = Headline.of_trials(quantity, ours, plain)
+        series = _series(sweep) + fixed
+        return Result(series, answer, note, facts, finding=finding, headline=headline)
+
+    def headline(self) -> Headline:
+        return self.headlines([self])[0]
+
+    def headlines(self, batch: Sequence[Self]) -> list[Headline]:
+        sizes = tuple(sorted({study.map.s for study in batch}))
+        quantity = self._quantity()
+        ours, plain = (self._errors(name, sizes) for name in (quantity.method, "mc"))
+        return [Headline.of_trials(quantity, ours[each.map.s], plain[each.map.s]) for each in batch]
+
+    def seconds(self) -> float:
+        n_rows, d = table_shape(self.source)
+        n = min(self.rows, n_rows)
+        drawing = 2 * self.trials * (A_MAP + A_PRODUCT * self.map.s * n * (n + d + 100))
+        learning = LEARNED_TRIALS * learning_seconds(self.learning, self.map.s, d)
+        return drawing + self.learned * learning
+
+    def _quantity(self) -> Quantity:
+        if self.learned:
+            return Quantity(self.number, "learned", "the learned map")
+        return Quantity(self.number, self.map.sequence, label(self.map.sequence))
+
+    def _held_out(self, data: PreparedData) -> tuple[Array, ExactGram]:
+        rows = data.test[: self.rows] + self.shift * _one_width(data)
+        return rows, ExactGram(data.gram(rows))
+
+    def _errors(self, method: str, sizes: tuple[int, ...]) -> dict[int, list[float]]:
+        """Each trial's at each s. Those of a sequence serve every cell that compares with it."""
+        data = prepare(self.source)
+        maps = StudyMaps(data, self.map, self.learning)
+        rows, exact = self._held_out(data)
+        if method == "learned":
+            trials = range(min(self.trials, LEARNED_TRIALS))
+            return {
+                s: [exact.frobenius_error(maps.learned(s, k).gram(rows)) for k in trials]
+                for s in sizes
+            }
+
+        def measure() -> dict[int, list[float]]:
+            errors: dict[int, list[float]] = {s: [] for s in sizes}
+            for trial in range(self.trials):
+                for s, estimate in _estimates(maps, method, sizes, trial, rows):
+                    errors[s].append(exact.frobenius_error(estimate))
+            return errors
+
+        settings = self.key_of(["kernel", "scramble", "seed", "trials", "rows", "shift"])
+        return cached((settings, data.key, data.sigma, method, sizes), measure)
 
     def _pictures(self, maps: StudyMaps) -> list[Series]:
         """K, its estimate and their difference, with the rows in order along the data."""
@@ -144,6 +203,22 @@ class GramStudy(Study):
                 sentences.append(self._comparing(subject, finding, other, f"At s = {s:.0f}, "))
                 sentences += [_WHY_NYSTROEM_WINS] if name == "nystroem" else []
         return sentences
+
+
+def _estimates(
+    maps: StudyMaps, sequence: str, sizes: tuple[int, ...], trial: int, rows: Array
+) -> Iterator[tuple[int, Array]]:
+    """The Gram matrix at each rising s. Where points are nested, each adds to the last."""
+    is_nested = SEQUENCES[sequence].shares_points(maps.options.scramble)
+    for some in [sizes] if is_nested else [(s,) for s in sizes]:
+        frequencies = maps.frequencies(sequence, some[-1], trial)
+        total = np.zeros((len(rows), len(rows)))
+        for start, s in pairwise([0, *some]):
+            n = s - start
+            total += FourierMap(
+                frequencies[start:s], np.ones(n), np.zeros(n), "cos_sin", 2 * n
+            ).gram(rows)
+            yield s, total / s
 
 
 def _one_width(data: PreparedData) -> Array:

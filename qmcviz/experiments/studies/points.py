@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,15 +11,16 @@ from qmcviz.compute.quality.box import root
 from qmcviz.compute.quality.star import l2_star_discrepancy, star_discrepancy, worst_box
 from qmcviz.compute.support.types import Array
 from ..framework.adjustments import Adjustments, Facts, of_coordinates
-from ..framework.evidence import Finding
+from ..framework.evidence import Finding, from_trials
+from ..framework.headline import Headline, Quantity
 from ..framework.maps import StudyMaps
-from ..framework.memory import Demand, map_demands
+from ..framework.measured import A_MAP, A_SINC, MeasuredStudy
+from ..framework.memory import Demand, map_demands, table_shape
 from ..framework.methods import label
 from ..framework.options import DataOptions, MapOptions
 from ..framework.prepared import PreparedData, prepare
 from ..framework.projections import frequency_reach, two_columns
 from ..framework.result import Report, Result, Series, Window, broken_line
-from ..framework.study import Study
 from ..framework.sweep import halvings
 from ..framework.wording import counted, times
 
@@ -26,10 +28,14 @@ _RANDOM_DRAWS = 64
 _MOST_RANDOM_POINTS = 128
 _DEVIATIONS_TO_BE_CLEAR = 3.5
 _WARP_STEPS = 256
+_DRAWS_TO_JUDGE = 6
 
 
 @dataclass(frozen=True, kw_only=True)
-class PointsStudy(Study):
+class PointsStudy(MeasuredStudy):
+    number = "box discrepancy"
+    shown_with: ClassVar = {"detail": True}
+
     source: DataOptions
     map: MapOptions
     b: float
@@ -82,9 +88,42 @@ class PointsStudy(Study):
             f"with σ = {data.sigma:.3g}. The worst box is off by {finding.subject:.1%} of the "
             f"points, and by {finding.other:.1%} for typical random ones."
         )
+        headline = None
         if self.detail:
             series += self._discrepancies(data, draws)
-        return Result(series, self._answer(finding), note, facts, windows, finding=finding)
+            headline = self._headline(data, self._box_discrepancies(data, self.map.sequence, 1))
+        answer = self._answer(finding)
+        return Result(series, answer, note, facts, windows, finding=finding, headline=headline)
+
+    def headline(self) -> Headline:
+        """The view's own draw. Further ones give the band, and say whether it could be chance."""
+        data = prepare(self.source)
+        found = {
+            name: self._box_discrepancies(data, name, _DRAWS_TO_JUDGE)
+            for name in self.map.sequences()
+        }
+        ours = found[self.map.sequence]
+        return self._headline(data, ours, is_clear=from_trials(ours, found["mc"]).is_clear)
+
+    def seconds(self) -> float:
+        _, d = table_shape(self.source)
+        return 2 * _DRAWS_TO_JUDGE * (2 * A_MAP + A_SINC * self.map.s**2 * d)
+
+    def without_effect(self) -> set[str]:
+        return {"x_axis", "y_axis", "grid"}
+
+    def _headline(
+        self, data: PreparedData, ours: list[float], *, is_clear: bool = False
+    ) -> Headline:
+        quantity = Quantity(self.number, self.map.sequence, label(self.map.sequence))
+        expected = root(data.box(self.b).monte_carlo(self.map.s))
+        return Headline(quantity, ours[0], min(ours), max(ours), expected, is_clear)
+
+    def _box_discrepancies(self, data: PreparedData, sequence: str, n_draws: int) -> list[float]:
+        s = self.map.s
+        box = data.box(self.b)
+        draws = (StudyMaps(data, self.map).frequencies(sequence, s, k) for k in range(n_draws))
+        return [root(box.squared(w * data.sigma, np.full(s, 1 / s))) for w in draws]
 
     def _in_square(self, data: PreparedData, draw: Draw, s: int) -> Array:
         """The coordinates that belong to the two chosen columns."""

@@ -27,12 +27,23 @@ function unpacked(key, value) {
   return "bytes" in value ? bytes : new Float64Array(bytes.buffer)
 }
 
+/** A pin whose curves could not be computed has no line, and can still be removed. */
+function pinEntries({ pins, pinLines }) {
+  return Object.entries(pins?.texts ?? {}).map(([label, text]) => {
+    const line = pinLines[label]
+    return { label, colour: line?.colour, line, pin: pins.canChange ? text : "" }
+  })
+}
+
 class Board {
   constructor(ViewInteraction, change) {
     const redraw = (...names) => this.redrawSoon(names)
     this.charts = new Map()
     this.stale = new Set()
-    this.legend = new Legend(redraw)
+    this.legend = new Legend(redraw, (unpin) => change({ unpin }))
+    const pin = { class: "pin", title: "Keep these curves, to compare", click: () => change({ pin: true }) }
+    this.pin = element("button", pin, "Pin")
+    this.headline = element("p", { class: "headline" })
     this.main = element("div", { class: "charts main" })
     this.more = element("div", { class: "charts more" })
     this.bar = element("div", { class: "bar" })
@@ -40,7 +51,8 @@ class Board {
     const toggleDetail = () => change({ detail: !this.scene.isInDetail })
     this.toggle = element("button", { class: "toggle", click: toggleDetail })
     const footer = element("div", { class: "footer" }, this.caption, this.toggle)
-    const parts = [this.legend.root, this.main, this.bar, footer, this.more]
+    const top = element("div", { class: "top" }, this.legend.root, this.pin)
+    const parts = [top, this.main, this.bar, this.headline, footer, this.more]
     this.root = element("div", { class: "board", transitionend: () => redraw() }, ...parts)
     // Only once it is on the page does it have the theme's colour and size of type.
     this.observer = new ResizeObserver(() => redraw())
@@ -67,13 +79,17 @@ class Board {
     this.scene = scene
     setText(this.caption, scene.caption)
     setText(this.toggle, scene.toggle)
+    setText(this.headline, scene.headline ?? "")
+    this.pin.hidden = !scene.pins?.canChange
+    this.pin.disabled = !scene.pins?.canAdd
     this.toggle.hidden = !scene.toggle
     this.bar.hidden = !scene.hasBar
     this.root.classList.toggle("roomy", scene.isRoomy)
     this.arrange(scene.plots)
     try {
       this.interaction.load(scene, isNew)
-      this.legend.show(scene.plots.flatMap((plot) => this.interaction.shown(plot).series))
+      const allSeries = scene.plots.flatMap((plot) => this.interaction.shown(plot).series)
+      this.legend.show(allSeries, pinEntries(scene))
     } catch (error) {
       for (const chart of this.charts.values()) chart.fail(error)
     }

@@ -45,6 +45,8 @@ export class Chart {
 
   /** A plot that failed is tried again with each new scene. */
   load(plot) {
+    // A figure is built for its scales.
+    if (plot.log !== this.plot?.log || plot.colours !== this.plot.colours) this.removeFigure()
     this.plot = plot
     this.hasFailed = false
     this.failure.clear()
@@ -79,13 +81,13 @@ export class Chart {
 
   drawFigure() {
     const shown = this.board.interaction.shown(this.plot)
-    const series = this.board.legend.filtered(shown.series)
+    const series = this.board.legend.filtered([...(shown.ghosts ?? []), ...shown.series])
     const canDrag = this.handles().length > 0
     const place = this.placeOf(this.picked)
     if (place) series.push(ringAround(place, this.board.ink))
     this.drawn = { ...shown, series }
     this.figure.draw(this.drawn, this.viewport, this.board.ink)
-    this.figure.showsTooltips = !canDrag
+    this.figure.showsTooltips = !canDrag && shown.hasTooltips !== false
     setText(this.title, shown.title)
     setText(this.readout, shown.readout ?? "")
     this.canvas.classList.toggle("zoomed", this.viewport.isZoomed)
@@ -164,10 +166,19 @@ export class Chart {
     this.board.interaction.drag(this.plot, this.picked, ...this.figure.atShares(across, up))
   }
 
-  pressAt(screenPlace) {
+  /** A place on the screen in the plot's own units, or null if it is outside the frame. */
+  pointOf(screenPlace) {
     const shares = this.figure.toShares(screenPlace)
-    if (shares.some((share) => share < 0 || share > 1)) return
-    this.board.interaction.press(this.plot, ...this.figure.atShares(...shares))
+    return shares.some((share) => share < 0 || share > 1) ? null : this.figure.atShares(...shares)
+  }
+
+  pressAt(screenPlace) {
+    const point = this.pointOf(screenPlace)
+    if (point) this.board.interaction.press(this.plot, ...point)
+  }
+
+  hoverAt(screenPlace) {
+    this.board.interaction.hover(this.plot, screenPlace && this.pointOf(screenPlace))
   }
 
   zoom(factor, centre = [0.5, 0.5]) {

@@ -5,6 +5,7 @@ import { LAYERS, columnsOf } from "./layers.js"
 import { along } from "./viewport.js"
 
 const FONT = "Roboto, sans-serif"
+const MOST_UPRIGHT = 52 // characters of the names along an axis, before they are slanted
 const WITHOUT_AXES = { below: [], left: [], min_border: 0, min_border_left: 0, min_border_right: 0 }
 
 /** A glyph whose fields are the source's columns of the same names. */
@@ -36,7 +37,9 @@ function tooltips(renderer, name, x, y) {
 
 /** An axis with round ticks from the server where it is logarithmic and shows its whole range. */
 class Axis {
-  constructor(isLog) {
+  constructor(isLog, isAcross) {
+    this.isAcross = isAcross
+    this.names = "{}"
     this.automatic = bokehModel(isLog ? "LogTicker" : "BasicTicker", { desired_num_ticks: 4 })
     this.fixed = bokehModel("FixedTicker")
     this.model = bokehModel(isLog ? "LogAxis" : "LinearAxis", {
@@ -52,14 +55,23 @@ class Axis {
     })
   }
 
-  show(label, ticks) {
+  /** `names` stand in for the numbers at some places. */
+  show(label, ticks, names = {}) {
     if (ticks) this.fixed.ticks = ticks
+    if (JSON.stringify(names) !== this.names) this.name(Object.entries(names))
+    this.names = JSON.stringify(names)
     // A bare string would be searched for TeX, and a label may be a user's name.
     if (label !== this.label) {
       this.model.axis_label = label && bokehModel("PlainText", { text: label })
     }
     this.label = label
     this.model.ticker = ticks ? this.fixed : this.automatic
+  }
+
+  name(entries) {
+    const overrides = new Map(entries.map(([place, text]) => [Number(place), text]))
+    const isCrowded = this.isAcross && [...overrides.values()].join("").length > MOST_UPRIGHT
+    this.model.setv({ major_label_overrides: overrides, major_label_orientation: isCrowded ? 0.6 : 0 })
   }
 
   paint(ink, em) {
@@ -74,13 +86,18 @@ class Axis {
   }
 }
 
+/** A zoomed axis finds its own ticks, unless they are named. */
+function ticksOf(ticks, names = {}, viewport) {
+  return viewport.isZoomed && Object.keys(names).length === 0 ? null : ticks
+}
+
 export class Figure {
   /** `onFailure(error)` is told what goes wrong after `draw` has returned. */
   constructor(plot, holder, { backend = "canvas", onFailure = () => {} }) {
     this.holder = holder
     this.onFailure = onFailure
     this.isLog = { x: plot.log.includes("x"), y: plot.log.includes("y") }
-    this.axes = { x: new Axis(this.isLog.x), y: new Axis(this.isLog.y) }
+    this.axes = { x: new Axis(this.isLog.x, true), y: new Axis(this.isLog.y, false) }
     const layers = Object.entries(LAYERS).filter(([, layer]) => layer.isFor?.(plot) ?? true)
     this.renderers = Object.fromEntries(layers.map(([name, layer]) => [name, rendererOf(layer)]))
     this.renderers.labels.glyph.text_font = { value: FONT }
@@ -114,8 +131,9 @@ export class Figure {
     this.plot.toolbar.tools = this.hovers
   }
 
-  addColourScale({ palette, hasColourBar }) {
-    this.mapper = bokehModel("LinearColorMapper", { palette, low: 0, high: 1 })
+  addColourScale({ palette, hasColourBar, colourTicks }) {
+    const mapper = colourTicks ? "LogColorMapper" : "LinearColorMapper"
+    this.mapper = bokehModel(mapper, { palette, low: 1, high: 2, nan_color: "#00000000" })
     this.renderers.heatMap.glyph.color_mapper = this.mapper
     if (!hasColourBar) return
     this.hovers = [tooltips(this.renderers.heatMap, "@image{0.0000}", "$x", "$y")]
@@ -127,6 +145,7 @@ export class Figure {
       background_fill_color: null,
       major_label_text_font: FONT,
     })
+    if (colourTicks) this.colourBar.ticker = bokehModel("FixedTicker", { ticks: colourTicks })
     this.plot.right = [this.colourBar]
   }
 
@@ -135,10 +154,11 @@ export class Figure {
     const [left, right, bottom, top] = this.window
     this.plot.x_range.setv({ start: left, end: right })
     this.plot.y_range.setv({ start: bottom, end: top })
-    this.axes.x.show(plot.x, viewport.isZoomed ? null : plot.xTicks)
-    this.axes.y.show(plot.y, viewport.isZoomed ? null : plot.yTicks)
+    this.axes.x.show(plot.x, ticksOf(plot.xTicks, plot.xNames, viewport), plot.xNames)
+    this.axes.y.show(plot.y, ticksOf(plot.yTicks, plot.yNames, viewport), plot.yNames)
     this.paint(ink)
     this.mapper?.setv({ low: plot.colourRange[0], high: plot.colourRange[1] })
+    if (plot.colourTicks) this.colourBar.ticker.ticks = plot.colourTicks
     const frame = { window: this.window, isLog: this.isLog }
     for (const [name, renderer] of Object.entries(this.renderers)) {
       setColumns(renderer, columnsOf(LAYERS[name], plot.series, frame))

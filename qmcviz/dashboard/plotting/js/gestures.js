@@ -26,7 +26,10 @@ export function listenToGestures(chart) {
 
   listen("pointermove", (event) => {
     const before = pressed.get(event.pointerId)
-    if (before === undefined) return chart.pick(handleAt(event))
+    if (before === undefined) {
+      chart.hoverAt(placeOf(event))
+      return chart.pick(handleAt(event))
+    }
     const now = placeOf(event)
     pressed.set(event.pointerId, now)
     const other = [...pressed.values()].find((place) => place !== now)
@@ -47,7 +50,9 @@ export function listenToGestures(chart) {
 
   // A finger leaves what it touched picked, since it cannot hover.
   chart.canvas.addEventListener("pointerleave", (event) => {
-    if (event.pointerType !== "touch" && pressed.size === 0) chart.pick(null)
+    if (event.pointerType === "touch" || pressed.size > 0) return
+    chart.pick(null)
+    chart.hoverAt(null)
   })
 
   // One finger scrolls the page, unless it holds a handle.

@@ -38,6 +38,14 @@ export default class Interaction {
   /** A click or a tap where there is no handle. */
   press(_plot, _x, _y) {}
 
+  /** A mouse or a pen is at a point `[x, y]` of the plot, or at null once it has left. */
+  hover(_plot, _point) {}
+
+  /** An arrow key, in a plot with no handles. Unless this answers true, the plot pans. */
+  move(_plot, _across, _up) {
+    return false
+  }
+
   /** Enter, in a plot with no handles: 1 asks for the next thing to press, and −1 for the last. */
   step(_plot, _direction) {}
 

@@ -40,6 +40,7 @@ function pickNext(chart, direction) {
 function move(chart, event) {
   const [across, up] = ARROWS[event.key]
   const place = chart.placeOf(chart.picked)
+  if (!place && chart.board.interaction.move(chart.plot, across, up)) return
   if (!place) return chart.pan(across * SHARE_A_PAN, up * SHARE_A_PAN)
   const pixels = PIXELS_A_MOVE * (event.shiftKey ? 5 : 1)
   const [left, top] = chart.figure.toScreen()(...place)

@@ -5,7 +5,9 @@ import { emphasised, isHidden, legendEntries } from "./entries.js"
 import { swatch } from "./swatch.js"
 
 export class Legend {
-  constructor(redraw) {
+  /** `unpin(text)` asks for a pin to be removed. */
+  constructor(redraw, unpin) {
+    this.unpin = unpin
     this.redraw = redraw
     this.root = element("div", { class: "legend", role: "group", "aria-label": "Legend" })
     this.entries = []
@@ -13,12 +15,19 @@ export class Legend {
     this.pointedAt = null
   }
 
-  show(allSeries) {
-    const entries = legendEntries(allSeries)
+  /** `pins` are further entries. One with the text of its `pin` can be removed. */
+  show(allSeries, pins) {
+    const entries = [...legendEntries(allSeries), ...pins]
     if (JSON.stringify(entries) === JSON.stringify(this.entries)) return
     this.entries = entries
     this.pointedAt = null
-    this.root.replaceChildren(...this.entries.map((entry) => this.button(entry)))
+    this.root.replaceChildren(...this.entries.map((entry) => this.item(entry)))
+  }
+
+  item(entry) {
+    if (!entry.pin) return this.button(entry)
+    const options = { "aria-label": `Unpin ${entry.label}`, click: () => this.unpin(entry.pin) }
+    return element("span", { class: "pinned" }, this.button(entry), element("button", options, "✕"))
   }
 
   button(entry) {
@@ -45,7 +54,7 @@ export class Legend {
 
   showAll() {
     this.hidden.clear()
-    for (const button of this.root.children) button.ariaPressed = true
+    for (const button of this.root.querySelectorAll("[aria-pressed]")) button.ariaPressed = true
   }
 
   hides(series) {

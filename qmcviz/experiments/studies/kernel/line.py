@@ -57,18 +57,21 @@ class Line:
         """The root mean square error that `s` independent frequencies can expect."""
         return float(np.sqrt(np.mean(np.diag(self._covariance())) / s))
 
-    def against_monte_carlo(self, draws: Array) -> Finding:
-        """Whether independent frequencies could do as these do, with a row of w·e for each draw.
+    def errors(self, draws: Array) -> list[float]:
+        """The root mean square error of each draw, given as a row of w·e."""
+        angles = np.multiply.outer(self._distances[::_STRIDE], draws).astype(np.float32)  # quicker
+        errors = np.cos(angles).mean(axis=2, dtype=float) - self._exact[::_STRIDE, None]
+        return np.sqrt(np.mean(errors**2, axis=0)).tolist()
+
+    def against_monte_carlo(self, errors: list[float], s: int) -> Finding:
+        """Whether draws of `s` independent frequencies could have these errors.
 
         Their mean squared error would be about χ², with as many degrees of freedom for each
         draw as the line has independent errors.
         """
         covariance = self._covariance()
-        n_draws, s = draws.shape
-        angles = np.multiply.outer(self._distances[::_STRIDE], draws).astype(np.float32)  # quicker
-        errors = np.cos(angles).mean(axis=2, dtype=float) - self._exact[::_STRIDE, None]
-        freedom = n_draws * np.trace(covariance) ** 2 / np.sum(covariance**2)
-        error = float(np.sqrt(np.mean(errors**2)))
+        freedom = len(errors) * np.trace(covariance) ** 2 / np.sum(covariance**2)
+        error = float(np.sqrt(np.mean(np.square(errors))))
         expected = self.monte_carlo_error(s)
         below = special.chdtr(freedom, freedom * (error / expected) ** 2)
         return Finding(error, expected, bool(min(below, 1 - below) < LEVEL / 2))

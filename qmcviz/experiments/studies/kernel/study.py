@@ -10,8 +10,10 @@ from qmcviz.compute.support.types import Array
 from qmcviz.experiments.framework.adjustments import Adjustments, Facts, of_coordinates
 from qmcviz.experiments.framework.cache import cached
 from qmcviz.experiments.framework.evidence import Finding, from_one_run
+from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.maps import StudyMaps
-from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands
+from qmcviz.experiments.framework.measured import A_MAP, A_SINC, MeasuredStudy, learning_seconds
+from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands, table_shape
 from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.options import (
     DataOptions,
@@ -22,7 +24,6 @@ from qmcviz.experiments.framework.options import (
 from qmcviz.experiments.framework.prepared import PreparedData, prepare
 from qmcviz.experiments.framework.projections import main_direction, two_columns
 from qmcviz.experiments.framework.result import Report, Result, Series
-from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.wording import counted, times
 from .line import Line
 
@@ -32,7 +33,9 @@ _DRAWS = 12  # behind the answer; the plots show the first
 
 
 @dataclass(frozen=True, kw_only=True)
-class KernelStudy(Study):
+class KernelStudy(MeasuredStudy):
+    number = "kernel's error"
+
     source: DataOptions
     map: MapOptions
     learning: LearningOptions
@@ -92,15 +95,39 @@ class KernelStudy(Study):
             fitted = maps.learned(s)
             series += line.curves(shown, line.estimate(fitted))
             series += self._planes(data, shown, fitted, shown)
-            finding = from_one_run(line.error(fitted), line.monte_carlo_error(s), least_ratio=3)
-            basis = "for this learned map"
-        else:
-            finding, basis = self._over_draws(maps, line)
+        finding, errors, basis = self._judged(maps, line)
         note += (
             f" The root mean square error along the line is {finding.subject:.2g} {basis}, and "
             f"Monte Carlo can expect {finding.other:.2g}."
         )
-        return Result(series, self._answer(finding), note, facts, finding=finding)
+        headline = self._headline(finding, errors)
+        return Result(
+            series, self._answer(finding), note, facts, finding=finding, headline=headline
+        )
+
+    def headline(self) -> Headline:
+        data = prepare(self.source)
+        maps = StudyMaps(data, self.map, self.learning)
+        finding, errors, _ = self._judged(maps, Line(data, self._unit(data)))
+        return self._headline(finding, errors)
+
+    def seconds(self) -> float:
+        _, d = table_shape(self.source)
+        drawing = _DRAWS * (A_MAP + 40 * A_SINC * self.map.s * d)
+        return drawing + self.learned * learning_seconds(self.learning, self.map.s, d)
+
+    def without_effect(self) -> set[str]:
+        of_the_box = self.learning.unused(learns=self.learned, draws_box=False)
+        return of_the_box | {"quantized", *vars(self.quantizing)}
+
+    def _headline(self, finding: Finding, errors: list[float]) -> Headline:
+        """The band holds the errors of all the draws."""
+        method = "learned" if self.learned else self.map.sequence
+        quantity = Quantity(
+            self.number, method, "the learned map" if self.learned else label(method)
+        )
+        band = min(finding.subject, *errors), max(finding.subject, *errors)
+        return Headline(quantity, finding.subject, *band, finding.other, finding.is_clear)
 
     def _quantizers(self) -> list[str]:
         return [self.quantizing.quantizer] if self.quantized or self.detail else []
@@ -113,15 +140,25 @@ class KernelStudy(Study):
             return np.ones(data.d) / np.sqrt(data.d)
         return (np.arange(data.d) == min(self.x_axis, data.d) - 1).astype(float)
 
-    def _over_draws(self, maps: StudyMaps, line: Line) -> tuple[Finding, str]:
-        """The sequence's error against Monte Carlo's, and words for what it rests on."""
+    def _judged(self, maps: StudyMaps, line: Line) -> tuple[Finding, list[float], str]:
+        """The error against Monte Carlo's, that of each draw, and words for what it rests on."""
         s = self.map.s
         sequence = self.map.sequence
         entry = SEQUENCES[sequence]
+        if self.learned:
+            error = line.error(maps.learned(s))
+            return (
+                from_one_run(error, line.monte_carlo_error(s), 3),
+                [error],
+                "for this learned map",
+            )
         if not entry.is_random(self.map.scramble):
             error = line.error(maps.plain(sequence, s))
-            finding = from_one_run(error, line.monte_carlo_error(s), least_ratio=1.1)
-            return finding, "for this fixed set"
+            return (
+                from_one_run(error, line.monte_carlo_error(s), 1.1),
+                [error],
+                "for this fixed set",
+            )
 
         # Rounding up lets neighbouring positions of the slider share their draws.
         n = 2 ** (s - 1).bit_length() if entry.shares_points(self.map.scramble) else s
@@ -131,7 +168,8 @@ class KernelStudy(Study):
             return np.array([draw.frequencies(n) @ line.unit for draw in draws])
 
         key = "draws along", line.unit.tobytes(), maps.recipe(n), self.map.seed
-        return line.against_monte_carlo(cached(key, along_the_line)[:, :s]), f"over {_DRAWS} draws"
+        errors = line.errors(cached(key, along_the_line)[:, :s])
+        return line.against_monte_carlo(errors, s), errors, f"over {_DRAWS} draws"
 
     def _planes(
         self, data: PreparedData, method: str, fitted: FourierMap, shown: str

@@ -1,22 +1,26 @@
 """What happens to the errors while an optimiser moves the frequencies?"""
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 from qmcviz.compute.learning import LEARNERS
+from qmcviz.compute.quality.gram_errors import ExactGram
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts, of_coordinates
 from qmcviz.experiments.framework.evidence import Finding, from_one_run
+from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.maps import StudyMaps
-from qmcviz.experiments.framework.memory import Demand, learning_demands
+from qmcviz.experiments.framework.measured import MeasuredStudy, learning_seconds
+from qmcviz.experiments.framework.memory import Demand, learning_demands, table_shape
 from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.options import DataOptions, LearningOptions, MapOptions
 from qmcviz.experiments.framework.prepared import PreparedData, prepare
 from qmcviz.experiments.framework.projections import frequency_reach, two_columns
 from qmcviz.experiments.framework.result import Report, Result, Series, level
-from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.wording import counted, held_out_note, times
 from .course import Best, Course, Errors, Frame
 from .stages import END, MOST_STAGES, MOVE, RESUME, STOP, UNDO, UNSTEERED, Move, Stages
 
+_LEAST_RATIO = 1.5  # that one run must show
 _HOW_TO_READ_THE_TRACES = {
     "greedy": "Greedy learning starts from one frequency, and the dotted maps have all of theirs.",
     "data": "It aims at the rows and not at the box, so the box discrepancy may rise.",
@@ -26,7 +30,10 @@ _HOW_TO_READ_THE_TRACES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class LearnStudy(Study):
+class LearnStudy(MeasuredStudy):
+    number = "Gram error"
+    shown_with: ClassVar = {"stages": UNSTEERED}
+
     source: DataOptions
     map: MapOptions
     learning: LearningOptions
@@ -73,7 +80,7 @@ class LearnStudy(Study):
         frames, _ = course.follow(self.stages, on_step)
         drawn = self._drawn(data, frames, unlearned)
         before = unlearned[self.map.sequence]["frobenius"]
-        finding = from_one_run(frames[-1].errors["frobenius"], before, least_ratio=1.5)
+        finding = from_one_run(frames[-1].errors["frobenius"], before, _LEAST_RATIO)
         last = frames[-1]
         return replace(
             drawn,
@@ -81,7 +88,32 @@ class LearnStudy(Study):
             note=" ".join([*self._remarks(frames), note]),
             facts={**drawn.facts, "steering": self._steering(last), "n_placed": len(last.places)},
             finding=finding,
+            headline=self._headline(finding),
         )
+
+    def headline(self) -> Headline:
+        data = prepare(self.source)
+        maps = StudyMaps(data, self.map, self.learning)
+        rows = data.test[: self.rows]
+        exact = ExactGram(data.gram(rows))
+        fitted = maps.learned(self.map.s), maps.plain(self.map.sequence, self.map.s)
+        after, before = (exact.frobenius_error(each.gram(rows)) for each in fitted)
+        return self._headline(from_one_run(after, before, _LEAST_RATIO))
+
+    def seconds(self) -> float:
+        return learning_seconds(self.learning, self.map.s, table_shape(self.source)[1])
+
+    def without_effect(self) -> set[str]:
+        return self.learning.unused(learns=True, draws_box=False) | {"x_axis", "y_axis"}
+
+    def _headline(self, finding: Finding) -> Headline:
+        """One run has no band."""
+        sequence = self.map.sequence
+        quantity = Quantity(
+            self.number, "learned", "learning", sequence, f"{label(sequence)} unlearned"
+        )
+        error = finding.subject
+        return Headline(quantity, error, error, error, finding.other, finding.is_clear)
 
     @staticmethod
     def stopped_at(partial: Result) -> Stages:

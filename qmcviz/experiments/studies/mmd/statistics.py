@@ -39,9 +39,7 @@ def at_sizes(
     method: str, draw: Draw, quantizer: Quantizer | None, sizes: list[int], samples: Samples
 ) -> Iterator[tuple[Contender, Array]]:
     """For each s, the map of 2s features with its statistics, laid out (windows, labels)."""
-    condenses = quantizer is not None and quantizer.condenses
-    if draw.shares_points and not condenses:
-        # Each smaller map is the start of the largest, so one product serves them all.
+    if _are_nested(draw, quantizer):
         (fitted,) = _maps(draw, quantizer, sizes[-1:])
         paired = quantizer is None or quantizer.form == "cos_sin"
         shares = np.array(sizes) / sizes[-1]
@@ -51,6 +49,18 @@ def at_sizes(
         for fitted in _maps(draw, quantizer, sizes):
             (statistics,) = _statistics(fitted, samples, np.ones(1), paired=False)
             yield Contender(method, fitted.n_features, fitted.bits_per_row), statistics
+
+
+def of_largest(draw: Draw, quantizer: Quantizer, sizes: list[int], samples: Samples) -> Array:
+    """The last statistics of `at_sizes`, where that follows the unquantized maps of the draw."""
+    for each in (None, quantizer):  # making a map is quick, and uses up some of the draw's noise
+        *_, fitted = _maps(draw, each, sizes[-1:] if _are_nested(draw, each) else sizes)
+    return _statistics(fitted, samples, np.ones(1), paired=False)[0]
+
+
+def _are_nested(draw: Draw, quantizer: Quantizer | None) -> bool:
+    """Whether each smaller map is the start of the largest, so that one product serves them all."""
+    return draw.shares_points and not (quantizer is not None and quantizer.condenses)
 
 
 def _maps(draw: Draw, quantizer: Quantizer | None, sizes: list[int]) -> Iterator[FittedMap]:

@@ -1,35 +1,40 @@
 """How often does the two-sample test see a real difference, and how often one that is not there?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.kernels.widths import median_distance
 from qmcviz.compute.maps.building import Draw
+from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.threads import slices
 from qmcviz.compute.support.types import Array
 from qmcviz.compute.two_sample.mmd import mmd_test
 from qmcviz.compute.two_sample.permutations import all_labels, label_blocks
+from qmcviz.compute.two_sample.ranking import pvalue
 from qmcviz.compute.two_sample.statistics import gram_statistics
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
 from qmcviz.experiments.framework.evidence import Finding, from_paired_successes
-from qmcviz.experiments.framework.memory import Demand, map_demands
+from qmcviz.experiments.framework.headline import Headline, Quantity
+from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy
+from qmcviz.experiments.framework.memory import Demand, map_demands, table_shape
 from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.options import DataOptions, MapOptions, QuantizerOptions
 from qmcviz.experiments.framework.prepared import load_dataset, prepare
 from qmcviz.experiments.framework.result import Report, Result
-from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.sweep import halvings
 from qmcviz.experiments.framework.wording import counted
-from .rejections import RejectionCounts
+from .rejections import RejectionCounts, wilson
 from .samples import ARC_SIGMA, PAIRS, Sampler, class_rows, subsets, synthetic
-from .statistics import EXACT, MULTISCALE, Contender, Samples, at_sizes
+from .statistics import EXACT, MULTISCALE, Contender, Samples, at_sizes, of_largest
 from .witness import samples_over_witness
 
 _PILOT_ROWS = 300
+_N_SIZES = 5
 _MOST_TESTS_A_BATCH = 40
 _LEAST_TESTS_TO_JUDGE = 10  # with fewer, McNemar's test cannot reach its level
 _PRODUCTS_A_BATCH = 10**8
@@ -41,10 +46,13 @@ _WHY_SIGNS_WIN = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class MMDStudy(Study):
+class MMDStudy(MeasuredStudy):
     """A trial tests X against Y, for power. In detail it also tests X against X′, from its
     own distribution, for false alarms.
     """
+
+    number = "power"
+    together = ("bits",)
 
     source: DataOptions
     map: MapOptions
@@ -113,12 +121,59 @@ class MMDStudy(Study):
             report(Result(series, status, note, facts, progress=batch.stop / (self.tests + 1)))
         subject = MULTISCALE if self.multiscale else chosen
         finding = from_paired_successes(counts.detections[subject], counts.detections[EXACT])
+        headline = self._headline(counts.detections[subject], counts.detections[EXACT])
         note = " ".join([*self._explanations(counts), self._rates_note(counts), note])
         if not differ:
             rate = f"{finding.subject:.0%} of the time"
             answer = f"The samples do not differ, and the test wrongly says that they do {rate}."
-            return Result(series, answer, note, facts)
-        return Result(series, self._answer(subject, finding), note, facts, finding=finding)
+            return Result(series, answer, note, facts, headline=headline)
+        answer = self._answer(subject, finding)
+        return Result(series, answer, note, facts, finding=finding, headline=headline)
+
+    def headline(self) -> Headline:
+        return self.headlines([self])[0]
+
+    def headlines(self, batch: Sequence[Self]) -> list[Headline]:
+        """All share each trial's samples, shuffles, exact test and frequencies."""
+        sampler, _, _ = self._sampler()
+        sigma = self._sigma(sampler)
+        sizes = halvings(self.map.s, _N_SIZES)
+        quantizers = [study.quantizing.make() for study in batch]
+        rejections = []
+        for trial in range(self.tests):
+            checkpoint()
+            samples, (exact, *many_widths) = self._exact_tests(sampler, sigma, trial)
+            draw = self._draw(self.map.sequence, sigma, samples, trial)
+            ours = many_widths * len(batch) or [
+                of_largest(draw.again(), quantizer, sizes, samples) for quantizer in quantizers
+            ]
+            rejections.append([pvalue(each[0]) <= self.alpha for each in (exact, *ours)])
+        by_exact, *by_study = np.transpose(rejections).tolist()
+        return [self._headline(own, by_exact) for own in by_study]
+
+    def seconds(self) -> float:
+        d = table_shape(self.source)[1] if self.samples == "classes" else self.source.d
+        if self.multiscale:
+            return self.tests * (10 * A_MAP + 200 * A_PRODUCT * self.n**2 * self._permutations)
+        products = self.n * (self._permutations + d + 100) * (self.map.s + self.n)
+        return self.tests * (A_MAP + 4 * A_PRODUCT * products)
+
+    def sigma_range(self) -> tuple[float, float] | None:
+        return {"arcs": (0.01, 0.45), "classes": None}.get(self.samples, (0.35, 16))
+
+    def without_effect(self) -> set[str]:
+        return {"sequence", "scramble", "s", *vars(self.quantizing)} if self.multiscale else set()
+
+    def _headline(self, detections: list[bool], by_exact: list[bool]) -> Headline:
+        method = "multiscale" if self.multiscale else self.quantizing.quantizer
+        subject = "trying many bandwidths" if self.multiscale else label(method)
+        quantity = Quantity(self.number, method, subject, "exact", "the exact test", is_error=False)
+        finding = from_paired_successes(detections, by_exact)
+        power = finding.subject
+        low, high = map(float, wilson(np.array(power), len(detections)))
+        return Headline(
+            quantity, power, min(low, power), max(high, power), finding.other, finding.is_clear
+        )
 
     @property
     def _permutations(self) -> int:
@@ -163,6 +218,19 @@ class MMDStudy(Study):
         self, sampler: Sampler, sigma: float, trial: int
     ) -> Iterator[tuple[Contender, Array]]:
         """Every contender's statistics on one fresh set of samples."""
+        samples, statistics = self._exact_tests(sampler, sigma, trial)
+        yield from zip((EXACT, MULTISCALE), statistics, strict=False)
+        sizes = halvings(self.map.s, _N_SIZES)
+        for name in self.map.sequences():
+            draw = self._draw(name, sigma, samples, trial)
+            yield from at_sizes(name, draw, None, sizes, samples)
+            for scheme in self._quantizers() if name == self.map.sequence else ():
+                yield from at_sizes(scheme, draw, self.quantizing.make(scheme), sizes, samples)
+
+    def _exact_tests(
+        self, sampler: Sampler, sigma: float, trial: int
+    ) -> tuple[Samples, list[Array]]:
+        """Fresh samples, their statistics at σ, and perhaps those at many bandwidths."""
         n = self.n
         rng = np.random.default_rng([self.map.seed, trial])
         rows = sampler(n, rng)
@@ -171,19 +239,16 @@ class MMDStudy(Study):
             samples = Samples(rows, [slice(n, None), slice(0, 2 * n)], labels)
         else:
             samples = Samples(rows[n:], [slice(None)], labels)
-
         K = KERNELS[self.source.kernel].gram(samples.rows, samples.rows, sigma)
-        yield EXACT, np.array([gram_statistics(K[part, part], labels) for part in samples.windows])
-        if self.multiscale:
-            tested = [self._over_many_widths(samples.rows[part], rng) for part in samples.windows]
-            yield MULTISCALE, np.array(tested)
-        sizes = halvings(self.map.s, 5)
-        for name in self.map.sequences():
-            recipe = self.map.recipe(self.source.kernel, sigma, 2 * self.map.s, name)
-            draw = Draw(recipe, rows.shape[1], self.map.trial_seed(trial))
-            yield from at_sizes(name, draw, None, sizes, samples)
-            for scheme in self._quantizers() if name == self.map.sequence else ():
-                yield from at_sizes(scheme, draw, self.quantizing.make(scheme), sizes, samples)
+        exact = np.array([gram_statistics(K[part, part], labels) for part in samples.windows])
+        if not self.multiscale:
+            return samples, [exact]
+        tested = [self._over_many_widths(samples.rows[part], rng) for part in samples.windows]
+        return samples, [exact, np.array(tested)]
+
+    def _draw(self, sequence: str, sigma: float, samples: Samples, trial: int) -> Draw:
+        recipe = self.map.recipe(self.source.kernel, sigma, 2 * self.map.s, sequence)
+        return Draw(recipe, samples.rows.shape[1], self.map.trial_seed(trial))
 
     def _over_many_widths(self, pooled: Array, rng: np.random.Generator) -> Array:
         """The statistic of the library's multiscale test, then those of its permutations."""

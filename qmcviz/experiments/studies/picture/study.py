@@ -11,11 +11,12 @@ from qmcviz.data.own import OWN
 from qmcviz.data.pictures import SAMPLES, SIDE, Picture
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
 from qmcviz.experiments.framework.evidence import Finding, from_trials_or_wins
+from qmcviz.experiments.framework.headline import Headline, Quantity
+from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy
 from qmcviz.experiments.framework.memory import Demand
 from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.options import MapOptions, QuantizerOptions
 from qmcviz.experiments.framework.result import Report, Result, Series, as_bytes
-from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.wording import counted
 from . import further_plots
 from .fits import QUICK_S, Fits, affordable_seeds
@@ -36,7 +37,9 @@ class NoPictureError(ValueError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PictureStudy(Study):
+class PictureStudy(MeasuredStudy):
+    number = "score in dB"
+
     picture: str
     photo: Picture | None  # the visitor's own
     map: MapOptions
@@ -92,11 +95,36 @@ class PictureStudy(Study):
             errors[fits.sequence] = fits.squared_errors(affordable_seeds(self.seeds, self.map.s))
         answer, finding = self._answer(errors)
         note = self._note(sides[""], errors, finding)
-        result = replace(result, answer=answer, finding=finding, note=note)
+        result = replace(
+            result, answer=answer, finding=finding, note=note, headline=self._headline(errors)
+        )
         if self.detail:
             report(replace(result, progress=0.9))
             result = replace(result, series=result.series + self._further(sides, methods, frames))
         return replace(result, progress=1.0)
+
+    def headline(self) -> Headline:
+        sides = self._sides(Pixels.of(self._picture(), self.seen))
+        methods = list(sides.values())[: len(self.map.sequences())]
+        n_seeds = affordable_seeds(self.seeds, self.map.s)
+        return self._headline({fits.sequence: fits.squared_errors(n_seeds) for fits in methods})
+
+    def seconds(self) -> float:
+        fit = 10 * A_MAP + 2 * A_PRODUCT * self.seen * SIDE**2 * self.map.s * (self.map.s + 400)
+        return 2 * affordable_seeds(self.seeds, self.map.s) * fit
+
+    def sigma_range(self) -> tuple[float, float] | None:
+        return 0.007, 0.32
+
+    def without_effect(self) -> set[str]:
+        return set() if self.quantized else set(vars(self.quantizing))
+
+    def _headline(self, errors: Errors) -> Headline:
+        sequence = self.map.sequence
+        quantity = Quantity(self.number, sequence, label(sequence), is_error=False)
+        scores = [decibels(np.array(errors[name])) for name in (sequence, "mc")]
+        is_clear = from_trials_or_wins(errors[sequence], errors["mc"], _LEAST_GAIN).is_clear
+        return replace(Headline.of_trials(quantity, *scores), clear=is_clear)
 
     @property
     def _sigma(self) -> float:

@@ -38,6 +38,11 @@ class Rivals:
         for fitted in self._made(method, sizes, trial, self.exact.sigma):
             yield fitted, self.exact.ridge
 
+    def largest(self, method: str, sizes: list[int], trial: int) -> tuple[FittedMap, float]:
+        """The last of `at_sizes`. Only a quantizer's noise depends on the maps before it."""
+        *_, last = self.at_sizes(method, sizes if method in QUANTIZERS else sizes[-1:], trial)
+        return last
+
     def _made(self, method: str, sizes: list[int], trial: int, sigma: float) -> Iterator[FittedMap]:
         maps = replace(self._maps, data=replace(self._maps.data, sigma=sigma))
         if method in QUANTIZERS:
@@ -79,6 +84,9 @@ class TunedRivals(Rivals):
             sigma, ridge = self.choice(method, s)
             for fitted in self._made(method, [s], trial, sigma):
                 yield fitted, ridge
+
+    def largest(self, method: str, sizes: list[int], trial: int) -> tuple[FittedMap, float]:
+        return super().largest(method, sizes[-1:], trial)
 
     def _tuned(self, method: str, s: int) -> Choice:
         def validate(sigma: float) -> Validated:

@@ -8,9 +8,16 @@ from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.split import MOST_HELD_OUT_ROWS
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
 from qmcviz.experiments.framework.auto_model import MOST_COLUMNS, auto_demands
-from qmcviz.experiments.framework.comparison import Comparison, main_rivals, waiting_rivals
+from qmcviz.experiments.framework.comparison import (
+    LEARNED_TRIALS,
+    Comparison,
+    main_rivals,
+    waiting_rivals,
+)
 from qmcviz.experiments.framework.evidence import Finding
+from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy, learning_seconds
 from qmcviz.experiments.framework.memory import (
     Demand,
     learning_demands,
@@ -32,8 +39,7 @@ from qmcviz.experiments.framework.options import (
 )
 from qmcviz.experiments.framework.prepared import NoTargetError, load_dataset, prepare
 from qmcviz.experiments.framework.result import Report, Result
-from qmcviz.experiments.framework.scores import measure_for
-from qmcviz.experiments.framework.study import Study
+from qmcviz.experiments.framework.scores import RelativeError, measure_for
 from qmcviz.experiments.framework.sweep import halvings
 from qmcviz.experiments.framework.wording import running_trial
 from .leaders import SHARE_OF_WORK, Leaders
@@ -52,11 +58,13 @@ _COPIES_OF_FREQUENCIES = 7  # while one map is used and the next is drawn
 
 
 @dataclass(frozen=True, kw_only=True)
-class PredictStudy(Study):
+class PredictStudy(MeasuredStudy):
     """Scaling, σ, the ridge, the frequencies and the model all come from training rows alone.
 
     A user's own table also gets the "auto" model and gradient boosting, on all its training rows.
     """
+
+    number = "score"
 
     source: DataOptions
     map: MapOptions
@@ -146,7 +154,50 @@ class PredictStudy(Study):
             board.facts["tuned"] = {"sigma": rivals.choice(self.map.sequence, self.map.s).sigma}
         answer, finding = self._answer(task, board)
         note = self._note(task, board, comparison, rivals.exact)
-        return replace(board.result(answer), note=note, finding=finding)
+        quantity = self._quantity(task)
+        ours, plain = (
+            board.curves()[name].last_values for name in (quantity.method, quantity.plain_method)
+        )
+        headline = Headline.of_trials(quantity, ours, plain)
+        return replace(board.result(answer), note=note, finding=finding, headline=headline)
+
+    def headline(self) -> Headline:
+        task = self._task()
+        rivals = self._with_choices(task)
+        quantity = self._quantity(task)
+
+        def scores(method: str) -> list[float]:
+            n_trials = min(self.trials, LEARNED_TRIALS) if method == "learned" else self.trials
+            maps = (rivals.largest(method, self._sizes(method), k) for k in range(n_trials))
+            return [task.measure.score(next(iter(task.outputs(*each).values()))) for each in maps]
+
+        return Headline.of_trials(quantity, scores(quantity.method), scores(quantity.plain_method))
+
+    def seconds(self) -> float:
+        n_rows, d = table_shape(self.source)
+        n, m = min(n_rows, self.train_rows), 2 * self.map.s
+        fit = 4 * A_MAP + A_PRODUCT * n * m * (2 * n + d + self._n_test_rows * self._uses_svm)
+        n_fits = 2 * self.trials + 10 * self._is_tuned
+        return n_fits * fit + self.learned * LEARNED_TRIALS * learning_seconds(
+            self.learning, self.map.s, d
+        )
+
+    def without_effect(self) -> set[str]:
+        return set() if self.learned else {"max_iter"}
+
+    def _quantity(self, task: Task) -> Quantity:
+        measure = task.measure
+        method = "learned" if self.learned and self.versus == "maps" else self._subject
+        subject = "the learned map" if method == "learned" else label(method)
+        quantity = Quantity(
+            measure.name, method, subject, is_error=isinstance(measure, RelativeError)
+        )
+        if self.versus == "maps":
+            return quantity
+        return replace(quantity, plain_method=self.map.sequence, plain="unrounded features")
+
+    def _sizes(self, method: str) -> list[int]:
+        return halvings(self.map.s, 9 if self.versus == "maps" and method != "learned" else 6)
 
     @property
     def _is_own(self) -> bool:
@@ -232,8 +283,7 @@ class PredictStudy(Study):
     def _run_trial(
         self, task: Task, board: Scoreboard, rivals: Rivals, method: str, trial: int
     ) -> None:
-        sizes = halvings(self.map.s, 9 if self.versus == "maps" and method != "learned" else 6)
-        for fitted, ridge in rivals.at_sizes(method, sizes, trial):
+        for fitted, ridge in rivals.at_sizes(method, self._sizes(method), trial):
             for variant, outputs in task.outputs(fitted, ridge).items():
                 board.add_map(method, variant, fitted, outputs)
                 if method == self._subject and trial == 0:

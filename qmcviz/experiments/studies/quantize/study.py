@@ -1,7 +1,8 @@
 """What does a kernel estimate lose, and what does it save, when features take a few bits?"""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,16 +13,22 @@ from qmcviz.compute.quality.gram_errors import ExactGram
 from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.compute.quantizers.shaping import NoiseShaper
 from qmcviz.compute.support.types import Array
-from qmcviz.experiments.framework.adjustments import Adjustments, Facts
+from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
 from qmcviz.experiments.framework.evidence import Finding, from_trials
+from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.maps import StudyMaps
-from qmcviz.experiments.framework.memory import Demand, map_demands
+from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy
+from qmcviz.experiments.framework.memory import Demand, map_demands, table_shape
 from qmcviz.experiments.framework.methods import label
-from qmcviz.experiments.framework.options import DataOptions, MapOptions, QuantizerOptions
+from qmcviz.experiments.framework.options import (
+    MOST_FREQUENCIES,
+    DataOptions,
+    MapOptions,
+    QuantizerOptions,
+)
 from qmcviz.experiments.framework.prepared import prepare
 from qmcviz.experiments.framework.projections import line
 from qmcviz.experiments.framework.result import Report, Result, Series
-from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.sweep import Sweep, halvings
 from qmcviz.experiments.framework.wording import (
     cannot_tell,
@@ -38,15 +45,28 @@ _BLOCKS = (2, 4, 8, 16, 32)
 
 
 @dataclass(frozen=True, kw_only=True)
-class QuantizeStudy(Study):
+class QuantizeStudy(MeasuredStudy):
+    number = "kernel's error"
+
     source: DataOptions
     map: MapOptions
     quantizing: QuantizerOptions
+    row_bits: int
     schemes: tuple[str, ...]
     rows: int
     trials: int
     ridge: float
     detail: bool
+
+    @classmethod
+    def from_settings(cls, values: Mapping[str, Any]) -> Self:
+        """With a memory for each row, s is as large as fits in it."""
+        study = super().from_settings(values)
+        if not study.row_bits:
+            return study
+        quantizer = study.quantizing.make()
+        s = study.row_bits * quantizer.block // quantizer.bits_per_row(2 * quantizer.block)
+        return replace(study, map=replace(study.map, s=min(max(s, 1), MOST_FREQUENCIES)))
 
     def unused(self) -> set[str]:
         unused = self.source.unused() | self.map.unused()
@@ -57,6 +77,8 @@ class QuantizeStudy(Study):
 
     def adjustments(self, facts: Facts) -> Adjustments:
         rounded = self.quantizing.adjustments(self._quantizers())
+        if self.row_bits:
+            rounded["s"] = Adjustment("As many as fit in the bits a row.", self.map.s)
         return rounded | self.quantizing.waiting(self.schemes, detail=self.detail)
 
     def memory_demands(self) -> list[Demand]:
@@ -85,7 +107,7 @@ class QuantizeStudy(Study):
 
         sweep = Sweep()
         for trial in range(self.trials):
-            for method, fitted in self._contenders(maps, trial):
+            for method, fitted in self._contenders(maps, trial, self.map.sequences()):
                 self._measure(sweep, method, fitted, fitted.gram(rows), exact, method in main)
             curves = sweep.series(banded=main)
             series = [*curves, _raw_row(curves, data.d), *fixed]
@@ -97,7 +119,35 @@ class QuantizeStudy(Study):
         plain = self._unquantized_errors(maps, budget, rows, exact)
         finding = from_trials(errors.last_values, plain) if plain else None
         note = f"{_sizes_note(budget, data.d)} {note}"
-        return Result(series, self._answer(finding), note, facts, finding=finding)
+        headline = Headline.of_trials(self._quantity(), errors.last_values, plain)
+        return Result(
+            series, self._answer(finding), note, facts, finding=finding, headline=headline
+        )
+
+    def headline(self) -> Headline:
+        data = prepare(self.source)
+        maps = StudyMaps(data, self.map)
+        rows = data.test[: self.rows]
+        exact = ExactGram(data.gram(rows))
+        errors = []
+        for trial in range(self.trials):
+            *_, (_, largest) = self._contenders(maps, trial, [self.map.sequence])
+            errors.append(exact.off_diagonal_error(largest.gram(rows)))
+        plain = self._unquantized_errors(maps, largest.bits_per_row, rows, exact)
+        return Headline.of_trials(self._quantity(), errors, plain)
+
+    def seconds(self) -> float:
+        n_rows, d = table_shape(self.source)
+        n = min(self.rows, n_rows)
+        return self.trials * (4 * A_MAP + A_PRODUCT * self.map.s * n * (n + 2 * d + 200))
+
+    def without_effect(self) -> set[str]:
+        return {"s"} if self.row_bits else set()
+
+    def _quantity(self) -> Quantity:
+        name = self.quantizing.quantizer
+        plain = "float32 in the same memory"
+        return Quantity(self.number, name, label(name), self.map.sequence, plain)
 
     def _quantizers(self) -> list[str]:
         return self.quantizing.beside(self.schemes, detail=self.detail)
@@ -128,12 +178,14 @@ class QuantizeStudy(Study):
         draws = (maps.draw(self.map.sequence, s, trial) for trial in range(self.trials if s else 0))
         return [exact.off_diagonal_error(draw.fourier_map(2 * s).gram(rows)) for draw in draws]
 
-    def _contenders(self, maps: StudyMaps, trial: int) -> Iterator[tuple[str, FittedMap]]:
-        """Each method's name with its map, at every size."""
+    def _contenders(
+        self, maps: StudyMaps, trial: int, sequences: list[str]
+    ) -> Iterator[tuple[str, FittedMap]]:
+        """Each method's name with its map, at every size. A map's noise follows those before it."""
         sizes = halvings(self.map.s, 6)
         # A quantizer of single cosines takes a frequency for each of its 2s features.
         chosen = maps.draw(self.map.sequence, 2 * self.map.s, trial)
-        for name in self.map.sequences():
+        for name in sequences:
             draw = chosen if name == self.map.sequence else maps.draw(name, self.map.s, trial)
             yield from ((name, draw.fourier_map(2 * s)) for s in sizes)
         for name in self._quantizers():
