@@ -6,17 +6,20 @@ All share one copy of BokehJS and one of the board's script.
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 from qmcviz import explore
 from qmcviz.dashboard.page import Page
 from qmcviz.dashboard.plotting.board import PLAIN_INTERACTION, STYLE, interaction_of
 from qmcviz.dashboard.plotting.offline_page import OfflineBoard, bokeh_script
 from qmcviz.dashboard.runtime.scripts import joined
-from qmcviz.dashboard.views import VIEWS
+from qmcviz.dashboard.state.tour import WHEN_QMC_PAYS
+from qmcviz.dashboard.views import VIEWS, sweep_panel
 
 # By the name of the picture that each replaces.
-SETTINGS = {name: {"view": name} for name in VIEWS}
+SETTINGS: dict[str, dict[str, Any]] = {name: {"view": name} for name in VIEWS}
 SETTINGS["drift-in-time"] = {"view": "drift", "sides": "example", "example": "unknown_time"}
+SETTINGS["sweep"] = {"view": "gram", **WHEN_QMC_PAYS}
 
 _STYLE = ":host { display: block; font-size: 13px; line-height: 1.3 } .answer { font-weight: 600 }"
 _PICTURE = re.compile(r"^!\[(.*)\]\(pictures/([\w-]+)\.png\)$", re.MULTILINE)
@@ -44,12 +47,12 @@ def files() -> dict[str, str]:
 
 
 def script_of_all_boards() -> str:
-    own = [view.script for view in VIEWS.values() if view.script]
+    own = [view.script for view in VIEWS.values() if view.script] + [sweep_panel.SCRIPT]
     return joined([Path(__file__).resolve().with_suffix(".js"), PLAIN_INTERACTION, *own])
 
 
-def _board(settings: dict[str, str]) -> OfflineBoard:
-    page = Page(explore(**settings).settings, alone=True)  # type: ignore[arg-type]
+def _board(settings: dict[str, Any]) -> OfflineBoard:
+    page = Page(explore(**settings).settings, alone=True)
     try:
         page.view.catch_up(seconds=600)
         return page.view.offline_board()

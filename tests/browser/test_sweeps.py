@@ -7,7 +7,7 @@ from qmcviz import explore
 
 
 def test_a_map_answers_a_finger_and_its_cell_is_the_ordinary_view(visit, browser, tmp_path):
-    query = "?view=gram&data=gaussian&s=16&trials=3&compare=&over=d:1:4:3,sigma:0.5:1:2"
+    query = "view=gram&data=gaussian&s=16&trials=3&compare=&over=d:1:4:3,sigma:0.5:1:2"
     visitor = visit(query, width=390, height=900, touch=True)
     page = visitor.page
     visitor.until(lambda: "cells" not in visitor.answer and "sweep_map" in visitor.charts())
@@ -31,7 +31,7 @@ def test_a_map_answers_a_finger_and_its_cell_is_the_ordinary_view(visit, browser
 
 
 def test_a_sweep_is_stopped_and_resumed_and_a_pin_reaches_its_picture(visit):
-    visitor = visit("?view=gram&s=64&trials=100&compare=&over=seed:0:99:100")
+    visitor = visit("view=gram&s=64&trials=100&compare=&over=seed:0:99:100")
     page = visitor.page
     page.get_by_role("button", name="Stop", exact=True).click()
     visitor.until(lambda: "Stopped after" in visitor.answer)

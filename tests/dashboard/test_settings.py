@@ -78,7 +78,7 @@ def test_a_kernel_link_about_the_quantizer_shows_the_quantized_map(query, detail
 def test_a_step_of_the_tour_names_real_plots_and_controls_that_act(number):
     settings = explore(tour=number).settings
     step = settings.tour_step
-    assert set(step.controls) <= set(settings.study().used())
+    assert set(step.controls) <= {*settings.study().used(), "over"}
     assert set(step.plots) <= {plot.name for plot in VIEWS[settings.view].plots}
     assert len(step.controls) + step.has_bar == 1
 
@@ -87,5 +87,6 @@ def test_every_control_explains_itself_and_acts_on_some_view():
     studies = [Settings().frozen(Export), *map(Settings().study, VIEWS)]
     fields = {name for study in studies for name in study.settings()}
     fields.add("export_bits")  # it acts on the downloads of every view
+    fields |= {"pin", "over", "gain"}  # they choose which studies a view runs
     for name, setting in Settings.declared().items():
         assert name in DISPLAY or (setting.doc and name in fields), name

@@ -126,7 +126,6 @@ def pick(walk):
 
 
 def _after_sweeping(walk, field, text):
-    walk.hidden_series.clear()
     return {"over": sweep_fields.over_after(walk.settings.over, field, text)}
 
 

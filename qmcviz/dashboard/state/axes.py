@@ -57,7 +57,7 @@ class Axes(Setting):
         declared = self.owner.declared()
         for name, text in zip(names, value, strict=True):
             if name not in declared or not can_be_swept(declared[name]):
-                raise ValueError(f"over must name controls, such as 'd' or 'sigma'; got {name!r}.")
+                raise ValueError(f"over must be controls, such as 'd' or 'sigma'; got {name!r}.")
             axis_of(declared[name], text)
         return tuple(value)
 

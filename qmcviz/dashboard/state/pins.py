@@ -29,12 +29,13 @@ class Pins(Setting):
     def values_of(self, pin: Any) -> dict[str, Any]:
         """Of a text, or of a dict of settings."""
         declared = self._declared()
+        given = pin
         is_text = isinstance(pin, str)
         if is_text:
             pairs = (part.partition(":") for part in pin.split(";") if part != _NOTHING)
             pin = {name.strip(): text for name, _, text in pairs}
         if not isinstance(pin, Mapping) or not set(pin) <= set(declared):
-            raise ValueError(f"A pin must hold settings, as 's:64;sigma:0.5' does; got {pin!r}.")
+            raise ValueError(f"pin must be settings, such as 's:64;sigma:0.5'; got {given!r}.")
         read = {name: declared[name].parse if is_text else declared[name].checked for name in pin}
         return {name: read[name](value) for name, value in pin.items()}
 

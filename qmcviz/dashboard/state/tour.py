@@ -82,7 +82,7 @@ STEPS = {
     10: Step(
         "So when do even points pay? This map tries every pair of a dimension d and a bandwidth σ. "
         "Blue is where Sobol' beats Monte Carlo, and a dot is where chance could explain the "
-        "difference. Click a cell to see its own curves below, or sweep other controls.",
+        "difference. Click a cell to see its own curves below, or open Data to try your own table.",
         {"view": "gram", **WHEN_QMC_PAYS},
         controls=("over",),
     ),

@@ -25,9 +25,9 @@ from ..widgets.presets import PresetRow
 from ..widgets.roles import ColumnPicker
 from ..widgets.setting_fields import field_of
 from ..widgets.sweep_fields import sweep_fields
-from ..widgets.sweep_panel import SweepPanel
 from ..widgets.take_home import TakeHome
 from .description import Description
+from .sweep_panel import SweepPanel
 
 
 class View(Description):
@@ -177,6 +177,8 @@ class View(Description):
     def catch_up(self, seconds: float) -> None:
         """Before the page is displayed: wait a little for the result, and draw what there is."""
         self._runner.join(seconds)
+        if self._sweep:
+            self._sweep.catch_up(seconds)
         self.context.host.run_waiting()
 
     def close(self) -> None:
@@ -288,6 +290,8 @@ class View(Description):
                 self.context.window.start_history_entry()
                 self.settings.param.update(dict(values))
             self._board.restarts += 1
+            if self._sweep:
+                self._sweep.board.restarts += 1
 
     def _open_take_home(self) -> Box:
         self._take_home = TakeHome(

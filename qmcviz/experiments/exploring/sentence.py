@@ -22,7 +22,9 @@ def sentence(sweep: ControlSweep, found: Found, *, is_about_gain: bool) -> str:
         has_optimum = not any(_are_level(found[best], end) for end in ends)
         baselines = [each.baseline for each in found.values()]
         has_one_rival = max(baselines) < _FLAT * min(baselines)
-        is_about_gain = not (has_optimum or has_one_rival or sweep.axes[0].scale == "names")
+        is_about_best = has_optimum or has_one_rival or sweep.axes[0].scale == "names"
+        is_flat = all(_are_level(found[best], each) for each in found.values())
+        is_about_gain = is_flat or not is_about_best
     has_rival = any(each.quantity.subject != each.quantity.plain for each in found.values())
     if is_about_gain and has_rival:
         return _of_the_gain(sweep, found)

@@ -18,12 +18,12 @@ from ..plotting.offline_page import OfflineBoard
 from ..plotting.scene import scene
 from ..plotting.sweep_plots import sweep_plots
 from ..state import exploring
-from .answer import Answer
-from .context import Context
-from .elements import FIT, Box, Html
+from ..widgets.answer import Answer
+from ..widgets.context import Context
+from ..widgets.elements import FIT, Box, Html
 
-_SCRIPT = Path(__file__).resolve().with_suffix(".js")
-_BOARD = board_with(_SCRIPT)  # like a view's, it must exist before any page is sent
+SCRIPT = Path(__file__).resolve().with_suffix(".js")
+_BOARD = board_with(SCRIPT)  # like a view's, it must exist before any page is sent
 _EXTRAS: dict[str, Any] = {"caption": "", "toggle": "", "hasBar": True, "isRoomy": False}
 _PRESENT = ""  # in place of a pin's words
 
@@ -64,6 +64,9 @@ class SweepPanel:
         elif self._cells:
             self._draw()
 
+    def catch_up(self, seconds: float) -> None:
+        self._runner.join(seconds)
+
     def close(self) -> None:
         self._runner.cancel()
         self._key = None
@@ -72,7 +75,7 @@ class SweepPanel:
         assert self.result is not None
         answer = f"{self._settings.study().data_name()}: {self.result.answer}"
         drawing = self._scene(self.result, has_server=False)
-        return OfflineBoard(drawing, _SCRIPT, self._question, answer, self.result.note)
+        return OfflineBoard(drawing, SCRIPT, self._question, answer, self.result.note)
 
     def _start(self) -> None:
         sweeps = self._sweeps
