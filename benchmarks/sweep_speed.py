@@ -7,19 +7,23 @@ from typing import Any
 import numpy as np
 from common import table
 from distributed import Client
-from timing import Work, in_turns
+from timing import in_turns
 
 from qmcviz import explore
 from qmcviz.experiments.framework import cache
-from qmcviz.experiments.framework.grid import rows_over
 
 DIMENSIONS = [1, 2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64]
 SIGMAS = np.geomspace(0.18, 8, 12).round(2).tolist()
 SIZES = np.geomspace(16, 724, 12).round().astype(int).tolist()
 # The view, its settings and the swept lists.
 MAPS: dict[str, tuple[str, dict[str, Any], dict[str, Any]]] = {
-    "Gram, d × σ": ("gram", {"data": "gaussian"}, {"d": DIMENSIONS, "sigma": SIGMAS}),
-    "Gram, s × σ": ("gram", {}, {"s": SIZES, "sigma": SIGMAS}),
+    "Gram, d × σ": (
+        "gram",
+        {"data": "gaussian", "compare": ()},
+        {"d": DIMENSIONS, "sigma": SIGMAS},
+    ),
+    "Gram, s × σ": ("gram", {"compare": ()}, {"s": SIZES, "sigma": SIGMAS}),
+    "Kernel, s × σ": ("kernel", {}, {"s": SIZES, "sigma": SIGMAS}),
     "Quantize, s × σ": ("quantize", {}, {"s": SIZES, "sigma": SIGMAS}),
 }
 
@@ -30,28 +34,27 @@ def control_sweeps() -> None:
 
 
 def _race(view: str, settings: Mapping[str, Any], lists: Mapping[str, Any]) -> dict[str, float]:
+    """One by one, only the diagonal is timed. It has each value once, and a twelfth of the cells."""
     explorer = explore(view=view, **settings)
+    diagonal = [dict(zip(lists, cell, strict=True)) for cell in zip(*lists.values(), strict=True)]
 
     def whole() -> None:
         cache.clear()
         explorer.sweep(view, **lists)
 
-    def open_the_view(**point: Any) -> None:
-        explorer.settings.study(view, **point).result()
-
-    def ask_for_the_number(**point: Any) -> None:
-        explorer.sweep(view, **{name: [value] for name, value in point.items()})
-
-    def one_by_one(compute: Any) -> Work:
-        def alone(**point: Any) -> dict[str, Any]:
+    def open_each_view() -> None:
+        for point in diagonal:
             cache.clear()
-            compute(**point)
-            return {}
+            explorer.settings.study(view, **point).result()
 
-        return lambda: rows_over(alone, **lists)
+    def ask_for_each_number() -> None:
+        for point in diagonal:
+            cache.clear()
+            explorer.sweep(view, **{name: [value] for name, value in point.items()})
 
-    ours, views, numbers = in_turns(whole, *map(one_by_one, [open_the_view, ask_for_the_number]))
-    return {"Seconds": ours, "Views, times as long": views / ours, "Numbers alone": numbers / ours}
+    ours, *one_by_one = in_turns(whole, open_each_view, ask_for_each_number)
+    views, numbers = len(diagonal) * np.array(one_by_one) / ours
+    return {"Seconds": ours, "Each view, times as long": views, "Each number alone": numbers}
 
 
 def on_dask() -> None:

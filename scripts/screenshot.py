@@ -43,6 +43,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--looks", nargs="+", choices=LOOKS, default=list(LOOKS))
+    parser.add_argument("--only", nargs="+", default=[""], help="the starts of the pictures' names")
     arguments = parser.parse_args()
     wanted = {
         PICTURES / f"{name}.png": (link.query(settings), "light")
@@ -54,10 +55,12 @@ if __name__ == "__main__":
             for name, query in scenes()
             for look in arguments.looks
         }
+    wanted = {path: wanted[path] for path in wanted if path.name.startswith(tuple(arguments.only))}
     with serving() as server, open_browser() as browser:
         for path, (query, look) in wanted.items():
             theme, width, height = LOOKS[look]
             visitor = Visitor(browser, f"{server.url}{query}{theme}", width, height).settled()
+            visitor.page.locator('.answer[aria-busy="true"]').first.wait_for(state="detached")
             path.parent.mkdir(parents=True, exist_ok=True)
             with_few_colours(picture_of(visitor)).save(path, optimize=True)
             if visitor.problems:

@@ -184,8 +184,12 @@ class Draw:
             if n_blocks != n_next:
                 yield fitted
 
+    def unit_frequencies(self, s: int) -> Array:
+        """At σ = 1."""
+        return KERNELS[self._recipe.kernel].frequencies(self.points(s))
+
     def _drawn(self, s: int) -> Array:
-        return KERNELS[self._recipe.kernel].frequencies(self.points(s)) / self._recipe.sigma
+        return self.unit_frequencies(s) / self._recipe.sigma
 
 
 def _cube_points(recipe: Recipe, s: int, d: int, seed: Seed) -> Array:

@@ -24,6 +24,16 @@ from .prepared import PreparedData
 _MOST_SHARED_VALUES = 2**16
 
 
+class _SharedDraw(Draw):
+    """A sweep shares its frequencies among all bandwidths and bits, unless they are many."""
+
+    def unit_frequencies(self, s: int) -> Array:
+        draw = partial(super().unit_frequencies, s)
+        recipe = self._recipe
+        key = "draw", recipe.sequence, recipe.scramble, recipe.kernel, s, self._d, self._seed
+        return cached(key, draw) if s * self._d <= _MOST_SHARED_VALUES else draw()
+
+
 @dataclass(frozen=True)
 class StudyMaps:
     """Each method takes a number of frequencies s, and gives maps of 2s features."""
@@ -50,18 +60,7 @@ class StudyMaps:
 
     def draw(self, sequence: str, most_frequencies: int, trial: int = 0) -> Draw:
         recipe = replace(self.recipe(most_frequencies), sequence=sequence)
-        return Draw(recipe, self.data.d, self.options.trial_seed(trial))
-
-    def frequencies(self, sequence: str, s: int, trial: int) -> Array:
-        """Those of `draw`. A sweep shares them among its bandwidths, unless they are many."""
-        recipe = replace(self.recipe(s), sequence=sequence, sigma=1.0)
-        d, seed = self.data.d, self.options.trial_seed(trial)
-
-        def draw() -> Array:
-            return Draw(recipe, d, seed).frequencies(s)
-
-        is_small = s * d <= _MOST_SHARED_VALUES
-        return (cached(("draw", recipe, d, seed), draw) if is_small else draw()) / self.data.sigma
+        return _SharedDraw(recipe, self.data.d, self.options.trial_seed(trial))
 
     def plain(self, sequence: str, s: int) -> FourierMap:
         return self.draw(sequence, s).fourier_map(2 * s)

@@ -211,7 +211,7 @@ def _estimates(
     """The Gram matrix at each rising s. Where points are nested, each adds to the last."""
     is_nested = SEQUENCES[sequence].shares_points(maps.options.scramble)
     for some in [sizes] if is_nested else [(s,) for s in sizes]:
-        frequencies = maps.frequencies(sequence, some[-1], trial)
+        frequencies = maps.draw(sequence, some[-1], trial).frequencies(some[-1])
         total = np.zeros((len(rows), len(rows)))
         for start, s in pairwise([0, *some]):
             n = s - start

@@ -122,7 +122,8 @@ class PointsStudy(MeasuredStudy):
     def _box_discrepancies(self, data: PreparedData, sequence: str, n_draws: int) -> list[float]:
         s = self.map.s
         box = data.box(self.b)
-        draws = (StudyMaps(data, self.map).frequencies(sequence, s, k) for k in range(n_draws))
+        maps = StudyMaps(data, self.map)
+        draws = (maps.draw(sequence, s, k).frequencies(s) for k in range(n_draws))
         return [root(box.squared(w * data.sigma, np.full(s, 1 / s))) for w in draws]
 
     def _in_square(self, data: PreparedData, draw: Draw, s: int) -> Array:

@@ -14,6 +14,7 @@ from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.compute.quantizers.shaping import NoiseShaper
 from qmcviz.compute.support.types import Array
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
+from qmcviz.experiments.framework.cache import cached
 from qmcviz.experiments.framework.evidence import Finding, from_trials
 from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.maps import StudyMaps
@@ -131,7 +132,7 @@ class QuantizeStudy(MeasuredStudy):
         exact = ExactGram(data.gram(rows))
         errors = []
         for trial in range(self.trials):
-            *_, (_, largest) = self._contenders(maps, trial, [self.map.sequence])
+            largest = self._largest(maps, trial)
             errors.append(exact.off_diagonal_error(largest.gram(rows)))
         plain = self._unquantized_errors(maps, largest.bits_per_row, rows, exact)
         return Headline.of_trials(self._quantity(), errors, plain)
@@ -143,6 +144,19 @@ class QuantizeStudy(MeasuredStudy):
 
     def without_effect(self) -> set[str]:
         return {"s"} if self.row_bits else set()
+
+    def _largest(self, maps: StudyMaps, trial: int) -> QuantizedMap:
+        """The last of the contenders. It is drawn at σ = 1, and so serves a sweep's every σ."""
+        data = maps.data
+
+        def draw() -> Any:
+            at_one = replace(maps, data=replace(data, sigma=1.0))
+            *_, (_, last) = self._contenders(at_one, trial, [self.map.sequence])
+            return last
+
+        unit = cached(("largest", data.kernel_name, data.d, self.map, self.quantizing, trial), draw)
+        frequencies = unit.plain.frequencies / data.sigma
+        return replace(unit, plain=replace(unit.plain, frequencies=frequencies))
 
     def _quantity(self) -> Quantity:
         name = self.quantizing.quantizer
