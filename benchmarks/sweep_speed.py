@@ -34,7 +34,7 @@ def control_sweeps() -> None:
 
 
 def _race(view: str, settings: Mapping[str, Any], lists: Mapping[str, Any]) -> dict[str, float]:
-    """One by one, only the diagonal is timed. It has each value once, and a twelfth of the cells."""
+    """One by one, only the diagonal is timed. It has each value of each list once."""
     explorer = explore(view=view, **settings)
     diagonal = [dict(zip(lists, cell, strict=True)) for cell in zip(*lists.values(), strict=True)]
 
