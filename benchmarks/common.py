@@ -16,6 +16,7 @@ from sklearn.decomposition import PCA
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import MinMaxScaler
 
+from qmcviz import FourierFeatures
 from qmcviz.data.builtin import BUILTIN, load_builtin
 from qmcviz.data.openml_download import download
 
@@ -83,6 +84,10 @@ def load(
     train, test, *targets = train_test_split(X, y, test_size=held_out, random_state=0)
     step = PCA(250, random_state=0) if name in ("USPS", "MNIST") else scaler()
     return [step.fit_transform(train), step.transform(test), *targets]
+
+
+def median_sigma(X: Any) -> Any:
+    return FourierFeatures(1, random_state=0).fit(X).sigma_
 
 
 def relative_error(Z: Any, K: Any) -> float:

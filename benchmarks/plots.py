@@ -45,21 +45,27 @@ def learning_from_data(table: pd.DataFrame) -> Figure:
 
 @plot_of("gram-error")
 def gram_error(table: pd.DataFrame) -> Figure:
-    frobenius = table[table.Norm == "Frobenius"].drop(columns="Norm")
-    return lines(_panels(frobenius, ["Data"], "s"), "frequencies s", "Gram error", log="xy")
+    return lines(_panels(table, ["Data"], "s"), "frequencies s", "spectral error", log="xy")
 
 
 @plot_of("box-discrepancy")
 def box_discrepancy(table: pd.DataFrame) -> Figure:
-    panels = _panels(table.sort_values("Box", kind="stable"), ["Data", "Box"], "s")
+    cases = table.groupby("Case", sort=False)
+    panels = {case: _spread(rows, "s", "Sequence", "Discrepancy") for case, rows in cases}
     return lines(panels, "frequencies s", "box discrepancy", log="xy")
 
 
 @plot_of("learning-traces")
 def learning_traces(table: pd.DataFrame) -> Figure:
-    shown = table[["Data", "Box", "Step", "Discrepancy", "Frobenius error"]]
-    panels = _panels(shown.sort_values("Box", kind="stable"), ["Data", "Box"], "Step")
-    return lines(panels, "step", "error", log="y")
+    figure = lines(_panels(table, ["Case"], "Step"), "step", "share of the start", log="y")
+    for line in (line for axes in figure.axes for line in axes.lines):
+        line.set_markevery(0.2)
+    return figure
+
+
+@plot_of("learning-by-bandwidth")
+def learning_by_bandwidth(table: pd.DataFrame) -> Figure:
+    return lines(_panels(table, ["Case"], "σ"), "bandwidth σ", "share at the end", log="xy")
 
 
 @plot_of("regression-classical", "regression-learned")
@@ -82,16 +88,22 @@ def bit_budget(table: pd.DataFrame) -> Figure:
     return dots({"": errors.sort_values(errors.columns[0])}, "RMS kernel error", log=True)
 
 
-def quantized(value: str, log: bool, table: pd.DataFrame) -> Figure:
-    is_drawn = (table.Unquantized > 1e-9) | table.Unquantized.isna()  # an error of 0 is not
-    scores = table[is_drawn][["Limit", "Scheme", "B = 1", "B = 2", "B = 3", "Unquantized"]]
-    return dots(_panels(scores, ["Limit"], "Scheme"), value, log=log)
+def quantized(value: str, log: str, table: pd.DataFrame) -> Figure:
+    """Above against the features, below against the memory. A rival with no bits is in each."""
+    has_no_bits = table.Scheme.str.startswith(("Semi", "Unquantized"))
+    panels = {
+        f"B = {bits}, by {unit.lower()}": _spread(
+            table[(table.Bits == bits) | has_no_bits], unit, "Scheme", "Value"
+        ).sort_index()
+        for unit in ("Features", "Bits a row")
+        for bits in table.Bits.unique()
+    }
+    return lines(panels, "", value, log=log)
 
 
-PLOTS["quantized-pointwise"] = partial(quantized, "RMS kernel error", True)
-PLOTS["quantized-ridge"] = partial(quantized, "mean squared error", False)
-PLOTS["quantized-svm"] = partial(quantized, "accuracy in %", False)
-PLOTS["quantized-mmd"] = partial(quantized, "power", False)
+PLOTS["quantized-ridge"] = partial(quantized, "mean squared error", "xy")
+PLOTS["quantized-svm"] = partial(quantized, "accuracy in %", "x")
+PLOTS["quantized-mmd"] = PLOTS["quantized-mmd-permutations"] = partial(quantized, "power", "x")
 
 
 @plot_of("prediction")

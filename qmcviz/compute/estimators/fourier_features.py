@@ -77,6 +77,8 @@ class FourierFeatures(KernelTransformer):
     ----------
     frequencies_ : array of shape (s, d)
         The frequencies w. They are the linear part of each angle, which is 0 for one that bends.
+    phases_ : array of shape (s,)
+        The phase θ that is added to each angle w·x.
     weights_ : array of shape (s,)
         The weight ξ of each frequency in the kernel estimate.
     sigma_ : float or array of shape (d,)
@@ -203,6 +205,11 @@ class FourierFeatures(KernelTransformer):
     def weights_(self) -> Array:
         check_is_fitted(self)
         return self.map_.weights
+
+    @property
+    def phases_(self) -> Array:
+        check_is_fitted(self)
+        return self.map_.phases
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__({"task": "auto", "knots": None} | state)  # for an older pickle

@@ -24,7 +24,7 @@ class Learner:
 
 LEARNERS: dict[str, Learner] = {
     "global": Learner("Global", box.move_all, box.memory_to_move),
-    "greedy": Learner("Greedy", box.add_greedily, box.memory_to_add, grows=True),
+    "greedy": Learner("Greedy (herding)", box.add_greedily, box.memory_to_add, grows=True),
     "weighted": Learner("Weighted", box.learn_weights, box.memory_to_weigh),
     "data": Learner("From the data", data.learn_from_rows, data.memory, uses_box=False),
     "target": Learner(

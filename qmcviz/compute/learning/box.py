@@ -67,7 +67,10 @@ class _GrowingSet:
 
 
 def add_greedily(problem: Problem, on_step: OnStep) -> None:
-    """Add one frequency at a time, each minimising E with the earlier ones fixed."""
+    """Add one frequency at a time, each minimising E with the earlier ones fixed.
+
+    This is kernel herding (Chen, Welling and Smola, 2010) in the space of the box's sinc kernel.
+    """
     w = problem.frequencies.copy()
     chosen = _GrowingSet(problem.box(), len(w))
     n_steps = min(problem.max_iter, _GREEDY_STEPS)

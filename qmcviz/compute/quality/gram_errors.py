@@ -26,6 +26,23 @@ class ExactGram:
         self.K = K
         self._frobenius_norm = np.linalg.norm(K)
         self._spectral_norm: float | None = None
+        self._eigenvalues: Array | None = None
+
+    def error(self, estimate: Array, norm: str) -> float:
+        """In the "frobenius" or the "spectral" norm."""
+        return (self.spectral_error if norm == "spectral" else self.frobenius_error)(estimate)
+
+    def least_error(self, rank: int, norm: str) -> float:
+        """No estimate of this rank has less: it is the norm of the eigenvalues that are left over.
+
+        That is Eckart and Young's theorem. A map of m real features gives a rank of at most m.
+        """
+        if self._eigenvalues is None:
+            checkpoint()
+            self._eigenvalues = np.linalg.eigvalsh(self.K)[::-1].clip(0)
+        order = np.inf if norm == "spectral" else 2
+        left_over = np.append(self._eigenvalues[rank:], 0)
+        return float(np.linalg.norm(left_over, order) / np.linalg.norm(self._eigenvalues, order))
 
     def frobenius_error(self, estimate: Array) -> float:
         return float(np.linalg.norm(estimate - self.K) / self._frobenius_norm)

@@ -18,6 +18,7 @@ from .styles import COLOUR_SCALES, FAINT, LOG_COLOURS, ghost_line, has_colour_ba
 
 _LEAST_GAIN = 1.25  # the ends of a map's colours
 _MOST_GAIN = 30
+_DEEPEST_FLOOR = 10  # times below the curves. It falls to 0, and would squash them
 
 
 def scene(result: Result, main: Sequence[Plot], more: Sequence[Plot], **extras: Any) -> str:
@@ -136,7 +137,10 @@ def _window(plot: Plot, series: list[Series]) -> Window:
             left, right = min(left, -right), max(right, -left)
         return left, right, min(-4, *(bar.y[0] for bar in bars)) - 0.6, 0.6
     is_log = "y" in plot.log
-    heights = [each.y for each in series]
+    heights = [each.y for each in series if each.method != "error floor"]
+    for floor in (each for each in series if each.method == "error floor" and heights):
+        lowest = min(np.min(each) for each in heights)
+        heights.append(np.fmax(floor.y, lowest / _DEEPEST_FLOOR))
     for banded in (each for each in series if each.low is not None):
         heights += [np.fmax(banded.low, banded.y / 2) if is_log else banded.low, banded.high]
     across = extent([each.x for each in series], log="x" in plot.log)

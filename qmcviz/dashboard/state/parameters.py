@@ -9,6 +9,7 @@ import numpy as np
 import param
 
 from qmcviz.compute.support import checks
+from qmcviz.experiments.framework.options import VALIDATED
 from qmcviz.experiments.studies.learn import stages
 
 _LOG_STOPS = 65
@@ -233,10 +234,10 @@ class Stages(Setting):
 class Width(Number):
     """σ: a number, or a word for a rule that finds one."""
 
-    RULES = ("auto", "median")
+    RULES = ("auto", "median", VALIDATED)
 
     def wanted(self) -> str:
-        return f"'auto', 'median' or {super().wanted()}"
+        return f"'auto', 'median', '{VALIDATED}' or {super().wanted()}"
 
     def parse(self, text: str) -> Any:
         return super().parse(text.strip() or "auto")

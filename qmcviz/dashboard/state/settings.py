@@ -26,9 +26,11 @@ from qmcviz.experiments.studies import STUDIES
 from qmcviz.experiments.studies.curve.study import MOST_POINTS, WINDOW
 from qmcviz.experiments.studies.drift.examples import EXAMPLES
 from qmcviz.experiments.studies.drift.study import FILE_ORDER, HALF, SIDES
+from qmcviz.experiments.studies.gram.study import NORMS
 from qmcviz.experiments.studies.kernel.study import DIRECTIONS
 from qmcviz.experiments.studies.learn.stages import UNSTEERED
 from qmcviz.experiments.studies.mmd.samples import PAIRS
+from qmcviz.experiments.studies.mmd.study import THRESHOLDS
 from qmcviz.experiments.studies.predict.study import RIVALS
 from qmcviz.experiments.studies.size.study import GOALS
 from qmcviz.preparation.scalings import SCALINGS
@@ -105,7 +107,7 @@ class Settings(param.Parameterized):
         label="Bandwidth σ",
         doc="The kernel's bandwidth, also called its length scale: about the distance at which "
         "rows stop looking alike. 'auto' is the median distance between rows, or the σ that a "
-        "paper uses for its data.",
+        "paper uses for its data. Type 'cv' for the σ with which Monte Carlo predicts best.",
     )
     quantizer = Choice(
         "phase", QUANTIZERS, label="Quantizer", doc="How a feature is rounded to a few bits."
@@ -143,6 +145,16 @@ class Settings(param.Parameterized):
         label="Compare with",
         doc="Shown beside the chosen sequence and Monte Carlo, at equal numbers of features. Of "
         "three or more, a plot of prediction scores keeps at most Nystroem until More plots.",
+    )
+    norm = Choice(
+        "frobenius",
+        NORMS,
+        label="Norm",
+        doc="The Frobenius norm sums all squared errors. The spectral norm is the largest error in "
+        "any one direction.",
+    )
+    floor = Flag(
+        False, label="Show the floor", doc="The least error that any map of this size can have."
     )
     shift = Number(
         0.0,
@@ -258,6 +270,18 @@ class Settings(param.Parameterized):
         (19, 9999),
         label="Permutations",
         doc="How often each permutation test shuffles the labels, to see what chance can do.",
+    )
+    threshold_from = Choice(
+        "permutations",
+        THRESHOLDS,
+        label="Threshold from",
+        doc="Each test shuffles its own labels, or all share a threshold from simulated samples "
+        "that do not differ.",
+    )
+    afresh = Flag(
+        True,
+        label="Round afresh",
+        doc="Round a sample anew for each of its uses in MMD². Only stochastic rounding notices.",
     )
     multiscale = Flag(
         False,

@@ -1,8 +1,10 @@
 """The Gram view: the Gram matrix's error against the number of frequencies."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..plotting.plot import Plot
+from ..state.settings import Settings
 from ..state.tour import WHEN_QMC_PAYS
 from ..widgets.presets import Preset
 from .base import View
@@ -18,7 +20,19 @@ class GramView(View):
         "The Gram matrix holds the kernel of every pair of rows. A line as steep as 1/√s needs "
         "four times the frequencies to halve its error, and one as steep as 1/s only twice."
     )
-    controls = ("data", "d", "sequence", "s", "sigma", "b", "shift", "compare", "learned", "learn")
+    controls = (
+        "data",
+        "d",
+        "sequence",
+        "s",
+        "sigma",
+        "b",
+        "shift",
+        "compare",
+        "floor",
+        "learned",
+        "learn",
+    )
     plot_of_b = "discrepancy"
     opens_on = ("frobenius", "difference")
     plots = (
@@ -34,6 +48,10 @@ class GramView(View):
             "K holds the kernel of every pair of rows, and Z their features. The Frobenius norm "
             "sums all squared entries; the spectral norm is the largest eigenvalue.",
             r"\text{error} = \frac{\lVert K - Z Z^\top \rVert}{\lVert K \rVert}",
+        ),
+        (
+            "With the falling eigenvalues λ of K, no m features can go below this floor.",
+            r"\text{floor} = \sqrt{\textstyle\sum_{i > m} \lambda_i^2 \big/ \sum_i \lambda_i^2}",
         ),
         (
             "Monte Carlo's squared box discrepancy is the variance of one cosine, over s.",
@@ -64,8 +82,21 @@ class GramView(View):
             {"s": 128, "shift": 1.5, "compare": ("nystroem",)},
         ),
         Preset(
+            "The floor",
+            "No map of this size can go below the floor. Nystroem follows it, and even points do "
+            "not.",
+            {"s": 64, "floor": True, "compare": ("nystroem",)},
+        ),
+        Preset(
             "When does QMC pay?",
             "Sobol' gains most in few dimensions. With more, the kernel must be wider.",
             WHEN_QMC_PAYS,
         ),
     )
+
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        """It leads with the chosen norm."""
+        first, second = super().main_plots(settings)
+        (chosen,) = (plot for plot in cls.plots if plot.name == settings.norm)
+        return [replace(chosen, columns=first.columns), second]

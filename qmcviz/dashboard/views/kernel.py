@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.kernel.integrand import DIFFERENCE
 from ..plotting.plot import Plot
 from ..plotting.styles import style
 from ..widgets.presets import Preset
@@ -40,6 +41,7 @@ class KernelView(View):
         Plot("error", "Mean − kernel", "difference", "error", **_SIDE),
         Plot("plane", "Error of {shown}", **_PLANE),
         Plot("plane_mc", "Error of Monte Carlo", **_PLANE),
+        Plot("integrand", f"The cosine at u = {DIFFERENCE}σ", "coordinate t", "cosine", log="x"),
     )
     formula = (
         (

@@ -9,6 +9,7 @@ from qmcviz.experiments.studies.export.study import Export, SteeredExport
 from qmcviz.experiments.studies.learn import stages
 from qmcviz.experiments.studies.learn.study import LearnStudy
 from ..plotting.plot import Plot
+from ..state.settings import Settings
 from ..widgets.presets import Preset
 from .base import View
 
@@ -34,7 +35,10 @@ class LearnView(View):
         Plot("frobenius", "Gram error on held-out rows", y="relative error", **_TRACE),
         Plot("largest", "Largest squared error", y="squared error", **_TRACE),
         Plot("mean", "Mean squared error", y="squared error", **_TRACE),
+        Plot("together", "The errors side by side", y="share of the start", **_TRACE),
+        Plot("rate", "Herding's rate", "frequencies s", "discrepancy", "xy", columns=6, short=True),
     )
+    omits_empty_plots = True
     formula = (
         (
             "The squared box discrepancy has a closed form, and so has its gradient.",
@@ -70,6 +74,12 @@ class LearnView(View):
             {"data": "uniform", "d": 2, "s": 64, "b": 1.0, "learn": "weighted"},
         ),
         Preset(
+            "Herding",
+            "Each new frequency goes where it helps most. The discrepancy then falls about like "
+            "1/s, where random ones give 1/√s.",
+            {"data": "uniform", "d": 2, "s": 128, "b": 1.0, "learn": "greedy"},
+        ),
+        Preset(
             "Which b suits which σ?",
             "The best box is about as wide as the data, whatever σ is. Only a wide kernel forgives "
             "a poor one.",
@@ -77,6 +87,12 @@ class LearnView(View):
             | {"max_iter": 40, "over": ("b:0.06:2:8", "sigma:0.12:2:6")},
         ),
     )
+
+    @classmethod
+    def main_plots(cls, settings: Settings) -> list[Plot]:
+        """Herding adds a frequency a step, so its discrepancy is drawn against their number."""
+        frequencies, discrepancy, error = super().main_plots(settings)
+        return [frequencies, cls.plots[-1] if settings.learn == "greedy" else discrepancy, error]
 
     @property
     def _is_steered(self) -> bool:

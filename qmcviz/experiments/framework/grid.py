@@ -86,11 +86,13 @@ def _attempt(compute: Callable[[list[Point]], list[T]], points: list[Point]) -> 
     return [outcome for point in points for outcome in _attempt(compute, [point])]
 
 
-def rows_over(measure: Callable[..., Mapping[str, Any]], **axes: Sequence[Any]) -> list[Point]:
+def rows_over(
+    measure: Callable[..., Mapping[str, Any]], *, at_once: int = 1, **axes: Sequence[Any]
+) -> list[Point]:
     """A row for each combination, with its values and then what `measure` finds for them."""
     grid = Grid(axes)
     cells: dict[Place, Any] = {}
-    for found in grid.run(lambda points: [measure(**point) for point in points]):
+    for found in grid.run(lambda points: [measure(**point) for point in points], at_once=at_once):
         cells |= found
     if failure := next((cell for cell in cells.values() if isinstance(cell, Failure)), None):
         raise ValueError(failure.cause)

@@ -42,6 +42,13 @@ OTHERS = {
     "within chance": "",
     "not computed": "Cannot be computed",
     "present setting": "Present setting",
+    "error floor": "The floor",
+    "direct mean": "Averaged directly",
+    "the integrand": "",
+    "box error": "Squared discrepancy",
+    "largest error": "Largest squared error",
+    "mean error": "Mean squared error",
+    "spectral error": "Spectral norm",
     "chance": "",
     "guide": "",
 }

@@ -13,7 +13,14 @@ from .adjustments import Adjustment, Adjustments
 
 MOST_FREQUENCIES = 4096
 MOST_RIVALS = 3
+VALIDATED = "cv"  # in place of σ: the one that cross-validation finds for Monte Carlo
 _SEEDS_BETWEEN_TRIALS = 1_000_003
+
+
+def without_validation(sigma: float | str) -> Adjustments:
+    """For a study that has no table with a target."""
+    reason = f"In place of {VALIDATED}: there is no target here to cross-validate on."
+    return {"sigma": Adjustment(reason, "auto")} if sigma == VALIDATED else {}
 
 
 class Options:
@@ -36,6 +43,10 @@ class DataOptions(Options):
         if self.data in BUILTIN:
             return BUILTIN[self.data].label
         return self.table.name if self.table else ""
+
+    @property
+    def is_validated(self) -> bool:
+        return self.sigma == VALIDATED
 
     def unused(self) -> set[str]:
         if self.data not in BUILTIN:

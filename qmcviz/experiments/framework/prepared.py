@@ -20,6 +20,7 @@ from qmcviz.data.openml import NotDownloadedError
 from qmcviz.data.split import Split, split
 from .cache import cached
 from .options import DataOptions
+from .validation import Choice, best_for_monte_carlo
 
 
 class NoTargetError(ValueError):
@@ -110,9 +111,23 @@ def prepare(options: DataOptions) -> PreparedData:
     )
 
 
+def validated(options: DataOptions) -> Choice:
+    """The σ and the ridge that suit Monte Carlo best, on the training rows."""
+    data = prepare(replace(options, sigma="median"))
+
+    def validate() -> Choice:
+        y = data.target().values
+        targets = np.eye(y.max() + 1)[y] if data.dataset.classes else y
+        return best_for_monte_carlo(data.train, targets, options.kernel, data.sigma)
+
+    return cached(("validated", data.key, options.kernel), validate)
+
+
 def _width(options: DataOptions, train: Array, key: Hashable) -> float:
     if not isinstance(options.sigma, str):
         return options.sigma
+    if options.is_validated:
+        return validated(options).sigma
     builtin = BUILTIN.get(options.data)
     if builtin and builtin.sigma and options.sigma == "auto" and options.scaling == "none":
         return builtin.sigma

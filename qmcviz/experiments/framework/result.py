@@ -17,7 +17,7 @@ Ticks = Mapping[int, str]  # each name, by its place
 COLUMNS = ["plot", "method", "variant", "step", "x", "y", "low", "high", "value"]
 CHANNELS = ("red", "green", "blue")
 # In a table these get plots of their own, so that a query for a plot finds only what it compares.
-ANNOTATIONS = ("worst_box", "box", "slope", "raw_row", "witness", "chance")
+ANNOTATIONS = ("worst_box", "box", "slope", "raw_row", "witness", "chance", "direct mean")
 _GUIDES = (*ANNOTATIONS, "guide", "the cut", "identity line", "present setting")
 
 
@@ -54,7 +54,9 @@ class Series:
         given = {name: values for name, values in numbers.items() if values is not None}
         table = pd.DataFrame({name: np.ravel(values) for name, values in given.items()})
         step = np.nan if self.step is None else self.step
-        plot = f"{self.plot}_{self.method}" if self.method in ANNOTATIONS else self.plot
+        plot = self.plot
+        if self.method in ANNOTATIONS:
+            plot = f"{plot}_{self.method}".replace(" ", "_")
         named = table.assign(plot=plot, method=self.method, variant=self.variant, step=step)
         return named.reindex(columns=COLUMNS)
 
@@ -114,6 +116,15 @@ def as_bytes(colours: Array) -> Array:
 def level(plot: str, method: str, x: Any, y: float, variant: str = "") -> Series:
     """A horizontal line across the range of `x`."""
     return Series(plot, method, [min(x), max(x)], [y, y], variant=variant)
+
+
+def slopes(errors: Series) -> list[Series]:
+    """The two rates to judge a curve by, drawn from where it starts."""
+    ends = np.asarray(errors.x)[[0, -1]]
+    return [
+        Series(errors.plot, "slope", ends, errors.y[0] * (ends[0] / ends) ** power, variant=name)
+        for name, power in (("1/√s", 0.5), ("1/s", 1.0))
+    ]
 
 
 def broken_line(*strokes: Array) -> Array:

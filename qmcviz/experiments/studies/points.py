@@ -29,6 +29,8 @@ _MOST_RANDOM_POINTS = 128
 _DEVIATIONS_TO_BE_CLEAR = 3.5
 _WARP_STEPS = 256
 _DRAWS_TO_JUDGE = 6
+_DIFFERENCES = 1024  # at which the error is averaged directly
+_MOST_VALUES = 2**20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,7 +159,8 @@ class PointsStudy(MeasuredStudy):
             }
             series += [Series(plot, name, sizes, y, "sweep") for plot, y in measures.items()]
         expected = np.sqrt(box.monte_carlo(np.array(sizes)))
-        return [*series, Series("box", "mc", sizes, expected, variant="expected")]
+        averaged = _averaged_over_the_box(data, draws[self.map.sequence], sizes, self.b)
+        return [*series, Series("box", "mc", sizes, expected, variant="expected"), averaged]
 
     def _answer(self, finding: Finding) -> str:
         if self.map.sequence == "mc":
@@ -167,6 +170,17 @@ class PointsStudy(MeasuredStudy):
             return f"With {points}, the square is filled in a way that chance could explain."
         how = f"{times(finding.ratio)} {'more' if finding.is_lower else 'less'} evenly"
         return f"With {points}, the square is filled {how} than by chance."
+
+
+def _averaged_over_the_box(data: PreparedData, draw: Draw, sizes: list[int], b: float) -> Series:
+    """What the closed form of the box discrepancy stands for, by numerical integration."""
+    n = min(_DIFFERENCES, max(_MOST_VALUES // data.d, 1))
+    differences = np.random.default_rng(0).uniform(-1, 1, (n, data.d)) * data.half_widths(b)
+    exact = data.kernel.value(differences / data.sigma)
+    origin = np.zeros((1, data.d))
+    estimates = (draw.fourier_map(2 * s).gram(origin, differences)[0] for s in sizes)
+    errors = [np.sqrt(np.mean((estimate - exact) ** 2)) for estimate in estimates]
+    return Series("box", "direct mean", sizes, errors, "points")
 
 
 def _against_random_points(discrepancy: float, s: int) -> Finding:

@@ -9,8 +9,9 @@ from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.maps.building import Draw
 from qmcviz.compute.support.linear_algebra import cholesky
 from qmcviz.compute.support.types import Array
+from qmcviz.experiments.framework.adjustments import Adjustments, Facts
 from qmcviz.experiments.framework.methods import label
-from qmcviz.experiments.framework.options import MOST_FREQUENCIES, MapOptions
+from qmcviz.experiments.framework.options import MOST_FREQUENCIES, MapOptions, without_validation
 from qmcviz.experiments.framework.result import Report, Result, Series, broken_line
 from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.wording import counted
@@ -36,6 +37,9 @@ class CurveStudy(Study):
 
     def unused(self) -> set[str]:
         return self.map.unused()
+
+    def adjustments(self, facts: Facts) -> Adjustments:
+        return without_validation(self.sigma)
 
     def data_name(self) -> str:
         return counted(len(self.points), "point")

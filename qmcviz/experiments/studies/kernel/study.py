@@ -25,6 +25,7 @@ from qmcviz.experiments.framework.prepared import PreparedData, prepare
 from qmcviz.experiments.framework.projections import main_direction, two_columns
 from qmcviz.experiments.framework.result import Report, Result, Series
 from qmcviz.experiments.framework.wording import counted, times
+from .integrand import integrand
 from .line import Line
 
 DIRECTIONS = {"data": "Principal component", "diagonal": "Diagonal", "axis": "x coordinate"}
@@ -79,6 +80,7 @@ class KernelStudy(MeasuredStudy):
         facts = {"sigma": data.sigma, "shown": label(shown), "x": x + 1, "y": y + 1}
 
         series = [line.exact(), line.box(self.learning.b)]
+        series += [integrand(data.kernel)] if self.detail else []
         for name in self.map.sequences():
             fitted = maps.plain(name, s)
             series += [*line.curves(name, line.estimate(fitted)), line.frequencies(name, fitted)]

@@ -99,6 +99,7 @@ class Course:
         return {
             "discrepancy": root(self._maps.data.squared_discrepancy(self._box, fitted)),
             "frobenius": self._exact.frobenius_error(estimate),
+            "spectral": self._exact.spectral_error(estimate),
             "mean": mean,
             "largest": largest,
         }

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+import numpy as np
+
 from qmcviz.compute.learning import LEARNERS
+from qmcviz.compute.quality.box import BoxDiscrepancy
 from qmcviz.compute.quality.gram_errors import ExactGram
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts, of_coordinates
 from qmcviz.experiments.framework.evidence import Finding, from_one_run
@@ -15,14 +18,16 @@ from qmcviz.experiments.framework.methods import label
 from qmcviz.experiments.framework.options import DataOptions, LearningOptions, MapOptions
 from qmcviz.experiments.framework.prepared import PreparedData, prepare
 from qmcviz.experiments.framework.projections import frequency_reach, two_columns
-from qmcviz.experiments.framework.result import Report, Result, Series, level
+from qmcviz.experiments.framework.result import Report, Result, Series, level, slopes
 from qmcviz.experiments.framework.wording import counted, held_out_note, times
 from .course import Best, Course, Errors, Frame
 from .stages import END, MOST_STAGES, MOVE, RESUME, STOP, UNDO, UNSTEERED, Move, Stages
 
+_TRACES = ("discrepancy", "frobenius", "mean", "largest")
 _LEAST_RATIO = 1.5  # that one run must show
 _HOW_TO_READ_THE_TRACES = {
-    "greedy": "Greedy learning starts from one frequency, and the dotted maps have all of theirs.",
+    "greedy": "Greedy learning is kernel herding: each new frequency goes where it most lowers the "
+    "discrepancy. It starts from one frequency, and the dotted maps have all of theirs.",
     "data": "It aims at the rows and not at the box, so the box discrepancy may rise.",
     "target": "It aims at the target, with bandwidths of its own. So its trace does not start on "
     "the dotted line, and it need not come near this kernel.",
@@ -128,10 +133,14 @@ class LearnStudy(MeasuredStudy):
         steps = [frame.step for frame in frames]
         series = list(map(_dots, frames))
         traces = {name: [frame.errors[name] for frame in frames] for name in frames[0].errors}
-        for trace in traces if self.detail else ("discrepancy", "frobenius"):
+        for trace in _TRACES if self.detail else _TRACES[:2]:
             for name, errors in unlearned.items():
                 series.append(level(trace, name, [0, max(*steps, 1)], errors[trace], "not learned"))
             series.append(Series(trace, "learned", steps, traces[trace], "sweep"))
+        if self.detail:
+            series += _shares_of_the_start(steps, traces)
+        if LEARNERS[self.learning.learn].grows:
+            series += _rate(frames, data.box(self.learning.b))
         x, y = two_columns(self.x_axis, self.y_axis, data.d)
         reach = frequency_reach(data)
         facts = {"sigma": data.sigma, "x": x + 1, "y": y + 1, "steps": steps}
@@ -179,3 +188,23 @@ class LearnStudy(MeasuredStudy):
 def _dots(frame: Frame) -> Series:
     x, y = frame.places.T
     return Series("frequencies", "learned", x, y, "points", value=frame.weights, step=frame.step)
+
+
+def _shares_of_the_start(steps: list[int], traces: dict[str, list[float]]) -> list[Series]:
+    """The four errors that Avron et al. (2016) follow, on one scale."""
+    errors = {
+        "box error": np.square(traces["discrepancy"]),
+        "largest error": np.array(traces["largest"]),
+        "mean error": np.array(traces["mean"]),
+        "spectral error": np.array(traces["spectral"]),
+    }
+    return [Series("together", name, steps, y / y[0]) for name, y in errors.items() if y[0] > 0]
+
+
+def _rate(frames: list[Frame], box: BoxDiscrepancy) -> list[Series]:
+    """The discrepancy against the frequencies that herding has placed."""
+    sizes = np.array([len(frame.places) for frame in frames])
+    errors = [frame.errors["discrepancy"] for frame in frames]
+    herding = Series("rate", "learned", sizes, errors, "sweep")
+    expected = Series("rate", "mc", sizes, np.sqrt(box.monte_carlo(sizes)), variant="expected")
+    return [herding, expected, *slopes(herding)]

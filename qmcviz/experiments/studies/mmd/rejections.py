@@ -48,6 +48,9 @@ class RejectionCounts:
             self._alternative[contender.m].append(different[0])
             self._null[contender.m].append(different[1 : 1 + _NULL_VALUES].copy())
 
+    def settle(self) -> None:
+        """Bring the verdicts up to date. A permutation test's are known at once."""
+
     def largest(self, method: str) -> Contender:
         return max(contender for contender in self.detections if contender.method == method)
 
@@ -119,3 +122,27 @@ class RejectionCounts:
             low, high = wilson(rates, self.trials) if method in self._banded else (None, None)
             series.append(Series(plot, method, x, rates, "sweep", low, high))
         return series
+
+
+class SimulatedCounts(RejectionCounts):
+    """With no permutations: the threshold is a quantile of the statistics of X against X′.
+
+    That needs many samples from X's distribution, so it compares methods, and cannot test data.
+    """
+
+    def __init__(self, sequence: str, quantizer: str, alpha: float) -> None:
+        super().__init__(sequence, quantizer, alpha)
+        self._statistics: dict[Contender, list[Array]] = defaultdict(list)
+
+    def add(self, contender: Contender, statistics: Array) -> None:
+        self._statistics[contender].append(statistics[:, 0])
+        if contender.method == self._quantizer:
+            self._alternative[contender.m].append(statistics[0, 0])
+            self._null[contender.m].append(statistics[1])
+
+    def settle(self) -> None:
+        for contender, pairs in self._statistics.items():
+            different, same = np.transpose(pairs)
+            threshold = np.quantile(same, 1 - self._alpha)
+            self.detections[contender] = (different > threshold).tolist()
+            self._alarms[contender] = (same > threshold).tolist()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -15,7 +15,6 @@ from qmcviz.compute.support.threads import slices
 from qmcviz.compute.support.types import Array
 from qmcviz.compute.two_sample.mmd import mmd_test
 from qmcviz.compute.two_sample.permutations import all_labels, label_blocks
-from qmcviz.compute.two_sample.ranking import pvalue
 from qmcviz.compute.two_sample.statistics import gram_statistics
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
 from qmcviz.experiments.framework.evidence import Finding, from_paired_successes
@@ -23,16 +22,22 @@ from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy
 from qmcviz.experiments.framework.memory import Demand, map_demands, table_shape
 from qmcviz.experiments.framework.methods import label
-from qmcviz.experiments.framework.options import DataOptions, MapOptions, QuantizerOptions
+from qmcviz.experiments.framework.options import (
+    DataOptions,
+    MapOptions,
+    QuantizerOptions,
+    without_validation,
+)
 from qmcviz.experiments.framework.prepared import load_dataset, prepare
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.sweep import halvings
 from qmcviz.experiments.framework.wording import counted
-from .rejections import RejectionCounts, wilson
+from .rejections import RejectionCounts, SimulatedCounts, wilson
 from .samples import ARC_SIGMA, PAIRS, Sampler, class_rows, subsets, synthetic
 from .statistics import EXACT, MULTISCALE, Contender, Samples, at_sizes, of_largest
 from .witness import samples_over_witness
 
+THRESHOLDS = {"permutations": "Permutations", "simulation": "Simulation"}
 _PILOT_ROWS = 300
 _N_SIZES = 5
 _MOST_TESTS_A_BATCH = 40
@@ -67,10 +72,16 @@ class MMDStudy(MeasuredStudy):
     tests: int
     permutations: int
     multiscale: bool
+    threshold_from: str
+    afresh: bool
     detail: bool
 
     def unused(self) -> set[str]:
         unused = self.map.unused() | self.quantizing.unused(self._quantizers())
+        if self._simulates:
+            unused |= {"permutations", "multiscale"}
+        if not (self._simulates and "stochastic" in self._quantizers()):
+            unused.add("afresh")
         if self.samples == "classes":
             return unused | self.source.unused() | {"gap"}
         unused |= {"data", "table", "scaling", "first_class", "second_class"}
@@ -79,7 +90,8 @@ class MMDStudy(MeasuredStudy):
     def adjustments(self, facts: Facts) -> Adjustments:
         adjustments = self.quantizing.adjustments(self._quantizers())
         adjustments |= self.quantizing.waiting(self.schemes, detail=self.detail)
-        if self._permutations != self.permutations:
+        adjustments |= without_validation(self.source.sigma)
+        if self._permutations != self.permutations and not self._simulates:
             reason = f"In place of {self.permutations}, with which no p-value could reach α."
             adjustments["permutations"] = Adjustment(reason, self._permutations)
         last = facts.get("n_classes", math.inf)
@@ -102,24 +114,28 @@ class MMDStudy(MeasuredStudy):
         sigma = self._sigma(sampler)
         first_rows = sampler(self.n, np.random.default_rng([self.map.seed, 0]))
         picture = samples_over_witness(first_rows[self.n :], KERNELS[self.source.kernel], sigma)
+        threshold = f"{self._permutations} permutations a test"
+        if self._simulates:
+            threshold = "a threshold from as many pairs of samples that do not differ"
         note = (
             f"{origin}{self.n} rows a sample, σ = {sigma:.3g}, α = {100 * self.alpha:g}% and "
-            f"{self._permutations} permutations a test. Every test has fresh samples and a fresh "
+            f"{threshold}. Every test has fresh samples and a fresh "
             "map. Bands are 95% confidence intervals."
         )
         of_the_data = self._facts_of_the_data()
-        counts = RejectionCounts(self.map.sequence, self.quantizing.quantizer, self.alpha)
+        counts = self._counts()
         for batch in slices(self.tests, self._tests_a_batch(first_rows.shape[1])):
             for trial in range(batch.start, batch.stop):
                 for contender, statistics in self._tests(sampler, sigma, trial):
                     counts.add(contender, statistics)
+            counts.settle()
             chosen = counts.largest(self.quantizing.quantizer)
             facts = {"sigma": sigma, "m": chosen.m, "quantizer": label(chosen.method)}
             facts |= of_the_data
             series = picture + counts.series(detail=self.detail)
             status = f"Running tests: {batch.stop:,} of {self.tests:,}…"
             report(Result(series, status, note, facts, progress=batch.stop / (self.tests + 1)))
-        subject = MULTISCALE if self.multiscale else chosen
+        subject = MULTISCALE if self._is_multiscale else chosen
         finding = from_paired_successes(counts.detections[subject], counts.detections[EXACT])
         headline = self._headline(counts.detections[subject], counts.detections[EXACT])
         note = " ".join([*self._explanations(counts), self._rates_note(counts), note])
@@ -139,7 +155,8 @@ class MMDStudy(MeasuredStudy):
         sigma = self._sigma(sampler)
         sizes = halvings(self.map.s, _N_SIZES)
         quantizers = [study.quantizing.make() for study in batch]
-        rejections = []
+        counts = self._counts()
+        cells = [Contender("cell", k, 0) for k in range(len(batch))]
         for trial in range(self.tests):
             checkpoint()
             samples, (exact, *many_widths) = self._exact_tests(sampler, sigma, trial)
@@ -147,13 +164,14 @@ class MMDStudy(MeasuredStudy):
             ours = many_widths * len(batch) or [
                 of_largest(draw.again(), quantizer, sizes, samples) for quantizer in quantizers
             ]
-            rejections.append([pvalue(each[0]) <= self.alpha for each in (exact, *ours)])
-        by_exact, *by_study = np.transpose(rejections).tolist()
-        return [self._headline(own, by_exact) for own in by_study]
+            for contender, statistics in zip([EXACT, *cells], [exact, *ours], strict=True):
+                counts.add(contender, statistics)
+        counts.settle()
+        return [self._headline(counts.detections[cell], counts.detections[EXACT]) for cell in cells]
 
     def seconds(self) -> float:
         d = table_shape(self.source)[1] if self.samples == "classes" else self.source.d
-        if self.multiscale:
+        if self._is_multiscale:
             return self.tests * (10 * A_MAP + 200 * A_PRODUCT * self.n**2 * self._permutations)
         products = self.n * (self._permutations + d + 100) * (self.map.s + self.n)
         return self.tests * (A_MAP + 4 * A_PRODUCT * products)
@@ -162,11 +180,13 @@ class MMDStudy(MeasuredStudy):
         return {"arcs": (0.01, 0.45), "classes": None}.get(self.samples, (0.35, 16))
 
     def without_effect(self) -> set[str]:
-        return {"sequence", "scramble", "s", *vars(self.quantizing)} if self.multiscale else set()
+        return (
+            {"sequence", "scramble", "s", *vars(self.quantizing)} if self._is_multiscale else set()
+        )
 
     def _headline(self, detections: list[bool], by_exact: list[bool]) -> Headline:
-        method = "multiscale" if self.multiscale else self.quantizing.quantizer
-        subject = "trying many bandwidths" if self.multiscale else label(method)
+        method = "multiscale" if self._is_multiscale else self.quantizing.quantizer
+        subject = "trying many bandwidths" if self._is_multiscale else label(method)
         quantity = Quantity(self.number, method, subject, "exact", "the exact test", is_error=False)
         finding = from_paired_successes(detections, by_exact)
         power = finding.subject
@@ -175,9 +195,24 @@ class MMDStudy(MeasuredStudy):
             quantity, power, min(low, power), max(high, power), finding.other, finding.is_clear
         )
 
+    def _counts(self) -> RejectionCounts:
+        kind = SimulatedCounts if self._simulates else RejectionCounts
+        return kind(self.map.sequence, self.quantizing.quantizer, self.alpha)
+
+    @property
+    def _simulates(self) -> bool:
+        """As the published code of Zhang et al. (2024) does, which also has the `cos` form."""
+        return self.threshold_from == "simulation"
+
+    @property
+    def _is_multiscale(self) -> bool:
+        return self.multiscale and not self._simulates
+
     @property
     def _permutations(self) -> int:
         """The least p-value is 1/(1 + permutations), and it must be able to reach α."""
+        if self._simulates:
+            return 0
         return max(self.permutations, math.ceil(1 / self.alpha) - 1)
 
     def _quantizers(self) -> list[str]:
@@ -192,7 +227,7 @@ class MMDStudy(MeasuredStudy):
         """The sampler, a sentence on any data that it draws from, and whether X and Y differ."""
         if self.samples != "classes":
             return synthetic(self.samples, self.gap, self.source.d), "", self.gap > 0
-        data = prepare(self.source)
+        data = prepare(replace(self.source, sigma=1.0))  # σ comes from a pilot sample
         first_name, first = class_rows(data, self.first_class)
         second_name, second = class_rows(data, self.second_class)
         origin = f"X is drawn from {first_name} and Y from {second_name}. "
@@ -208,7 +243,7 @@ class MMDStudy(MeasuredStudy):
         """A pilot sample sets σ. No test sees its rows, so every test stays valid."""
         if not isinstance(self.source.sigma, str):
             return self.source.sigma
-        if self.source.sigma == "auto" and self.samples == "arcs":
+        if self.source.sigma != "median" and self.samples == "arcs":
             return ARC_SIGMA
         rng = np.random.default_rng(0)
         pilot = sampler(_PILOT_ROWS, rng)[_PILOT_ROWS:]
@@ -235,13 +270,16 @@ class MMDStudy(MeasuredStudy):
         rng = np.random.default_rng([self.map.seed, trial])
         rows = sampler(n, rng)
         labels = all_labels(label_blocks(n, n, self._permutations, rng))
-        if self.detail:
-            samples = Samples(rows, [slice(n, None), slice(0, 2 * n)], labels)
+        both_pairs = [slice(n, None), slice(0, 2 * n)]
+        if self._simulates:
+            samples = Samples(rows, both_pairs, labels, "cos", self.afresh)
+        elif self.detail:
+            samples = Samples(rows, both_pairs, labels)
         else:
             samples = Samples(rows[n:], [slice(None)], labels)
         K = KERNELS[self.source.kernel].gram(samples.rows, samples.rows, sigma)
         exact = np.array([gram_statistics(K[part, part], labels) for part in samples.windows])
-        if not self.multiscale:
+        if not self._is_multiscale:
             return samples, [exact]
         tested = [self._over_many_widths(samples.rows[part], rng) for part in samples.windows]
         return samples, [exact, np.array(tested)]

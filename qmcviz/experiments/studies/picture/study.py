@@ -15,7 +15,7 @@ from qmcviz.experiments.framework.headline import Headline, Quantity
 from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy
 from qmcviz.experiments.framework.memory import Demand
 from qmcviz.experiments.framework.methods import label
-from qmcviz.experiments.framework.options import MapOptions, QuantizerOptions
+from qmcviz.experiments.framework.options import MapOptions, QuantizerOptions, without_validation
 from qmcviz.experiments.framework.result import Report, Result, Series, as_bytes
 from qmcviz.experiments.framework.wording import counted
 from . import further_plots
@@ -58,6 +58,7 @@ class PictureStudy(MeasuredStudy):
 
     def adjustments(self, facts: Facts) -> Adjustments:
         adjustments = self.quantizing.adjustments([self.quantizing.quantizer])
+        adjustments |= without_validation(self.sigma)
         if not self.quantized:
             adjustments["bits"] = Adjustment("Not in use: change it to turn rounding on.")
         n_seeds = affordable_seeds(self.seeds, self.map.s)

@@ -2,10 +2,11 @@
 
 from qmcviz.experiments.framework.auto_model import n_training_rows
 from qmcviz.experiments.framework.models import MOST_UNKNOWNS
+from qmcviz.experiments.framework.validation import Choice
 from qmcviz.experiments.framework.wording import counted
 from .predictors import SVMPredictor
 from .task import Task
-from .tuning import LEAVE_ONE_OUT_ROWS, Choice
+from .tuning import LEAVE_ONE_OUT_ROWS
 
 
 def rows_note(task: Task, *, has_auto: bool) -> str:
@@ -28,13 +29,13 @@ def rows_note(task: Task, *, has_auto: bool) -> str:
     return note
 
 
-def shared_choice_note(task: Task, choice: Choice, *, is_tuned: bool) -> str:
+def shared_choice_note(task: Task, choice: Choice, tuned_for: str) -> str:
     model = f"ridge regression with η = {choice.ridge:.3g}"
     if isinstance(task.predictor, SVMPredictor):
         model = f"an SVM with C = {1 / choice.ridge:.3g}"
     note = f"The exact kernel and the maps that imitate it use {model} and σ = {choice.sigma:.3g}"
-    if is_tuned:
-        note += ", both cross-validated for the exact kernel alone."
+    if tuned_for:
+        note += f", both cross-validated for {tuned_for} alone."
     else:
         note += ". These are not tuned, so those models may do better with Cross-validate."
     if n_unfinished := task.predictor.n_unfinished:

@@ -8,16 +8,14 @@ from qmcviz.compute.quantizers import QUANTIZERS
 from qmcviz.experiments.framework.cache import cached
 from qmcviz.experiments.framework.maps import StudyMaps
 from qmcviz.experiments.framework.options import QuantizerOptions
-from .task import Task
-from .tuning import (
-    BANDWIDTHS,
-    LEAVE_ONE_OUT_ROWS,
+from qmcviz.experiments.framework.validation import (
     Choice,
     Validated,
-    descend,
     validate_features,
     validate_gram,
 )
+from .task import Task
+from .tuning import BANDWIDTHS, LEAVE_ONE_OUT_ROWS, descend
 
 
 class Rivals:

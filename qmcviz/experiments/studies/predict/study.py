@@ -37,17 +37,18 @@ from qmcviz.experiments.framework.options import (
     MapOptions,
     QuantizerOptions,
 )
-from qmcviz.experiments.framework.prepared import NoTargetError, load_dataset, prepare
+from qmcviz.experiments.framework.prepared import NoTargetError, load_dataset, prepare, validated
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.scores import RelativeError, measure_for
 from qmcviz.experiments.framework.sweep import halvings
+from qmcviz.experiments.framework.validation import Choice
 from qmcviz.experiments.framework.wording import running_trial
 from .leaders import SHARE_OF_WORK, Leaders
 from .notes import own_choices_note, rows_note, shared_choice_note
 from .rivals import Rivals, TunedRivals
 from .scoreboard import Scoreboard
 from .task import Task
-from .tuning import Choice, cross_validate
+from .tuning import cross_validate
 from .verdict import AUTO, Verdict
 
 RIVALS = {"maps": "Feature maps", "quantizers": "Quantizers"}
@@ -91,6 +92,7 @@ class PredictStudy(MeasuredStudy):
             | {"schemes" if compares_maps else "compare"}
             | {"tune" if self._is_own else "tune_own"}
             | ({"ridge"} if self._is_tuned else set())
+            | ({"ridge", "tune", "tune_own"} if self.source.is_validated else set())
         )
 
     def adjustments(self, facts: Facts) -> Adjustments:
@@ -210,16 +212,17 @@ class PredictStudy(MeasuredStudy):
 
     @property
     def _is_tuned(self) -> bool:
-        return self.tune_own if self._is_own else self.tune
+        return (self.tune_own if self._is_own else self.tune) and not self.source.is_validated
 
     @property
     def _tunes_each_map(self) -> bool:
-        return self._is_own and self.tune_own
+        return self._is_own and self._is_tuned
 
     @property
     def _uses_svm(self) -> bool:
         """Unlike ridge regression, it would need many fits to tune each map."""
-        return bool(load_dataset(self.source).classes) and not self._tunes_each_map
+        has_tuned_ridge = self._tunes_each_map or self.source.is_validated
+        return bool(load_dataset(self.source).classes) and not has_tuned_ridge
 
     @property
     def _has_small_maps(self) -> bool:
@@ -270,6 +273,8 @@ class PredictStudy(MeasuredStudy):
         if self._tunes_each_map:
             return TunedRivals(maps, self.quantizing, task, tunes_sigma=self.source.sigma == "auto")
         choice = Choice(data.sigma, self.ridge)
+        if self.source.is_validated:
+            choice = validated(self.source)
         if self._is_tuned:
             choice = cross_validate(
                 data.train,
@@ -312,7 +317,9 @@ class PredictStudy(MeasuredStudy):
                 task, exact, tunes_sigma=tunes_sigma, has_learned=self.learned
             )
         else:
-            tuning = shared_choice_note(task, exact, is_tuned=self._is_tuned)
+            tuned_for = "the exact kernel" if self._is_tuned else ""
+            tuned_for = "Monte Carlo" if self.source.is_validated else tuned_for
+            tuning = shared_choice_note(task, exact, tuned_for)
         sentences = [
             task.measure.explanation,
             self._scores_note(board),

@@ -8,8 +8,8 @@ from qmcviz.compute.maps.protocol import FittedMap
 from qmcviz.compute.support.types import Array
 from qmcviz.experiments.framework.prepared import PreparedData
 from qmcviz.experiments.framework.scores import AUC, Measure
+from qmcviz.experiments.framework.validation import Choice
 from .predictors import RidgePredictor, SVMPredictor
-from .tuning import Choice
 
 
 class Task:

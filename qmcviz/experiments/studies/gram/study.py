@@ -12,27 +12,23 @@ from qmcviz.compute.maps.fourier import FourierMap
 from qmcviz.compute.quality.gram_errors import ExactGram
 from qmcviz.compute.sequences import SEQUENCES
 from qmcviz.compute.support.types import Array
-from ..framework.baselines import BASELINES
-from ..framework.cache import cached
-from ..framework.comparison import LEARNED_TRIALS, Comparison
-from ..framework.evidence import Finding, from_trials
-from ..framework.headline import Headline, Quantity
-from ..framework.maps import StudyMaps
-from ..framework.measured import A_MAP, A_PRODUCT, MeasuredStudy, learning_seconds
-from ..framework.memory import Demand, learning_demands, map_demands, table_shape
-from ..framework.methods import label
-from ..framework.options import DataOptions, LearningOptions, MapOptions
-from ..framework.prepared import PreparedData, prepare
-from ..framework.projections import main_direction
-from ..framework.result import Report, Result, Series
-from ..framework.sweep import Curve, Sweep, halvings
-from ..framework.wording import cannot_tell, held_out_note, running_trial, times
+from qmcviz.experiments.framework.cache import cached
+from qmcviz.experiments.framework.comparison import LEARNED_TRIALS, Comparison
+from qmcviz.experiments.framework.headline import Headline, Quantity
+from qmcviz.experiments.framework.maps import StudyMaps
+from qmcviz.experiments.framework.measured import A_MAP, A_PRODUCT, MeasuredStudy, learning_seconds
+from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands, table_shape
+from qmcviz.experiments.framework.methods import label
+from qmcviz.experiments.framework.options import DataOptions, LearningOptions, MapOptions
+from qmcviz.experiments.framework.prepared import PreparedData, prepare
+from qmcviz.experiments.framework.projections import main_direction
+from qmcviz.experiments.framework.result import Report, Result, Series, slopes
+from qmcviz.experiments.framework.sweep import Sweep, halvings
+from qmcviz.experiments.framework.wording import held_out_note, running_trial
+from .answer import Verdict
 
+NORMS = {"frobenius": "Frobenius", "spectral": "Spectral"}
 _PICTURE_ROWS = 80
-_WHY_NYSTROEM_WINS = (
-    "It wins because its features are built from rows like these. It loses on rows that move away "
-    "from them, as the preset Away from the data shows."
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +44,8 @@ class GramStudy(MeasuredStudy):
     trials: int
     rows: int
     shift: float
+    norm: str
+    floor: bool
     detail: bool
 
     def unused(self) -> set[str]:
@@ -79,25 +77,32 @@ class GramStudy(MeasuredStudy):
         moved = f" They are all moved {self.shift:g}σ in one direction." if self.shift else ""
         note = f"{held_out_note(data, len(rows))}{moved} {comparison.trials_note(self.trials)}"
 
+        norms = list(NORMS) if self.detail else [self.norm]
+        if self.floor:
+            fixed += [_floor(exact, norm, sizes) for norm in norms]
+            note = f"{_floor_note(len(rows), self.map.s)} {note}"
+
         sweep = Sweep()
         for method, trial, progress in comparison.rounds(self.trials):
             for s, fitted in maps.at_sizes(method, sizes, trial):
                 estimate = fitted.gram(rows)
-                sweep.add("frobenius", method, x=s, value=exact.frobenius_error(estimate))
-                if self.detail:
-                    sweep.add("spectral", method, x=s, value=exact.spectral_error(estimate))
+                for norm in norms:
+                    sweep.add(norm, method, x=s, value=exact.error(estimate, norm))
                 if self.detail and isinstance(fitted, FourierMap):
                     squared = data.squared_discrepancy(box, fitted)
                     sweep.add("discrepancy", method, x=s, value=squared)
             status = running_trial(trial, self.trials)
-            report(Result(_series(sweep) + fixed, status, note, facts, progress=progress))
-        errors = sweep.of_plot("frobenius")
-        answer, finding = self._answer(errors)
-        note = " ".join([*self._better_baselines(sweep), note])
+            report(
+                Result(_series(sweep, self.norm) + fixed, status, note, facts, progress=progress)
+            )
+        errors = sweep.of_plot(self.norm)
+        verdict = Verdict(sweep, self.norm, self.map, self.learned, self.trials, self.shift)
+        answer, finding = verdict.answer()
+        note = " ".join([*verdict.better_baselines(), note])
         quantity = self._quantity()
         ours, plain = (errors[name].last_values for name in (quantity.method, "mc"))
         headline = Headline.of_trials(quantity, ours, plain)
-        series = _series(sweep) + fixed
+        series = _series(sweep, self.norm) + fixed
         return Result(series, answer, note, facts, finding=finding, headline=headline)
 
     def headline(self) -> Headline:
@@ -113,8 +118,12 @@ class GramStudy(MeasuredStudy):
         n_rows, d = table_shape(self.source)
         n = min(self.rows, n_rows)
         drawing = 2 * self.trials * (A_MAP + A_PRODUCT * self.map.s * n * (n + d + 100))
+        drawing *= 3 if self.norm == "spectral" else 1
         learning = LEARNED_TRIALS * learning_seconds(self.learning, self.map.s, d)
         return drawing + self.learned * learning
+
+    def without_effect(self) -> set[str]:
+        return {"floor"}
 
     def _quantity(self) -> Quantity:
         if self.learned:
@@ -133,7 +142,7 @@ class GramStudy(MeasuredStudy):
         if method == "learned":
             trials = range(min(self.trials, LEARNED_TRIALS))
             return {
-                s: [exact.frobenius_error(maps.learned(s, k).gram(rows)) for k in trials]
+                s: [exact.error(maps.learned(s, k).gram(rows), self.norm) for k in trials]
                 for s in sizes
             }
 
@@ -141,10 +150,10 @@ class GramStudy(MeasuredStudy):
             errors: dict[int, list[float]] = {s: [] for s in sizes}
             for trial in range(self.trials):
                 for s, estimate in _estimates(maps, method, sizes, trial, rows):
-                    errors[s].append(exact.frobenius_error(estimate))
+                    errors[s].append(exact.error(estimate, self.norm))
             return errors
 
-        settings = self.key_of(["kernel", "scramble", "seed", "trials", "rows", "shift"])
+        settings = self.key_of(["kernel", "scramble", "seed", "trials", "rows", "shift", "norm"])
         return cached((settings, data.key, data.sigma, method, sizes), measure)
 
     def _pictures(self, maps: StudyMaps) -> list[Series]:
@@ -160,49 +169,6 @@ class GramStudy(MeasuredStudy):
             Series("estimate", chosen, index, index, "image", value=estimate),
             Series("difference", chosen, index, index, "image", value=estimate - K),
         ]
-
-    def _answer(self, errors: dict[str, Curve]) -> tuple[str, Finding | None]:
-        name = label(self.map.sequence)
-        chosen = errors[self.map.sequence]
-        if self.shift and "nystroem" in errors and errors["nystroem"].x[-1] == self.map.s:
-            ours = errors["learned"] if self.learned else chosen
-            finding = from_trials(ours.last_values, errors["nystroem"].last_values)
-            subject = "the learned map" if self.learned else name
-            moved = f"Moved {self.shift:g}σ away, "
-            return self._comparing(subject, finding, "Nystroem", start=moved), finding
-        if self.learned:
-            finding = from_trials(errors["learned"].last_values, chosen.last_values)
-            return self._comparing("the learned map", finding, name), finding
-        if self.map.sequence == "mc":
-            return f"At s = {self.map.s}, Monte Carlo misses the matrix by {chosen.last:.1%}.", None
-        finding = from_trials(chosen.last_values, errors["mc"].last_values)
-        if not (finding.is_clear and finding.is_lower) or len(chosen.x) == 1:
-            return self._comparing(name, finding, "Monte Carlo"), finding
-        needed = chosen.reaches(finding.other)
-        at_least = "at least " if needed <= chosen.x[0] * 1.001 else ""
-        saving = times(self.map.s / needed)
-        return f"{name} matches Monte Carlo with {at_least}{saving} fewer frequencies.", finding
-
-    def _comparing(self, subject: str, finding: Finding, other: str, start: str = "") -> str:
-        if not finding.is_clear:
-            return cannot_tell(self.trials, subject, other)
-        amount = f"{times(finding.ratio)} {'less' if finding.is_lower else 'more'}"
-        sentence = f"{start}{subject} has {amount} error than {other}."
-        return sentence[0].upper() + sentence[1:]
-
-    def _better_baselines(self, sweep: Sweep) -> list[str]:
-        """A sentence for each of scikit-learn's maps that beats ours, at its own largest size."""
-        ours = "learned" if self.learned else self.map.sequence
-        sentences = []
-        for name, curve in sweep.of_plot("frobenius").items():
-            s = curve.x[-1]
-            finding = from_trials(curve.last_values, sweep.values("frobenius", ours, s))
-            if name in BASELINES and finding.is_clear and finding.is_lower:
-                subject = f"scikit-learn's {label(name)}"
-                other = "the learned map" if self.learned else label(ours)
-                sentences.append(self._comparing(subject, finding, other, f"At s = {s:.0f}, "))
-                sentences += [_WHY_NYSTROEM_WINS] if name == "nystroem" else []
-        return sentences
 
 
 def _estimates(
@@ -227,19 +193,24 @@ def _one_width(data: PreparedData) -> Array:
     return data.sigma * direction / cdist(direction, 0 * direction, data.kernel.metric)
 
 
-def _series(sweep: Sweep) -> list[Series]:
+def _series(sweep: Sweep, norm: str) -> list[Series]:
     """Discrepancies are averaged as squares, and shown as the root of their mean."""
     curves = [
         (curve.root() if key.plot == "discrepancy" else curve).series(*key)
         for key, curve in sweep.curves().items()
     ]
-    return curves + _slopes(curves[0])
+    return curves + slopes(next(curve for curve in curves if curve.plot == norm))
 
 
-def _slopes(errors: Series) -> list[Series]:
-    """The two rates to judge a curve by, drawn from where it starts."""
-    ends = errors.x[[0, -1]]
-    return [
-        Series(errors.plot, "slope", ends, errors.y[0] * (ends[0] / ends) ** power, variant=name)
-        for name, power in (("1/√s", 0.5), ("1/s", 1.0))
-    ]
+def _floor(exact: ExactGram, norm: str, sizes: list[int]) -> Series:
+    return Series(norm, "error floor", sizes, [exact.least_error(2 * s, norm) for s in sizes])
+
+
+def _floor_note(n_rows: int, s: int) -> str:
+    note = (
+        "No map of 2s features can go below the floor, which the matrix's own leading eigenvectors "
+        "reach. That is Mercer's expansion, and Nystroem estimates it from training rows."
+    )
+    if 2 * s < n_rows:
+        return note
+    return f"{note} The floor is 0 from s = {-(-n_rows // 2)} on, with a feature for each row."
