@@ -397,3 +397,18 @@ def _(n):
     power = n.cells.query("bits >= 2").pivot(index="sigma", columns="bits", values="value")
     assert np.ptp(power, axis=0).min() > 0.7
     assert np.ptp(power.mean()) < 0.03
+
+
+@claim("learn", "Herding")
+def _(n):
+    rate = n("rate", "learned").query("x >= 16")
+    assert -1 < np.polyfit(np.log(rate.x), np.log(rate.y), 1)[0] < -0.6
+
+
+@claim("gram", "The floor")
+def _(n):
+    floor, nystroem, sobol = (
+        n("frobenius", name).y.to_numpy() for name in ("error floor", "nystroem", "sobol")
+    )
+    assert (floor < np.minimum(nystroem, sobol)).all()
+    assert nystroem[-1] / nystroem[0] < sobol[-1] / sobol[0] / 3

@@ -115,6 +115,10 @@ class View(Description):
         """The settings that stand beside that map."""
         return ["learned", "quantized"] if self.has_map else []
 
+    @property
+    def sweep_result(self) -> Result | None:
+        return self._sweep.result if self._sweep else None
+
     def newest_result(self) -> Result | None:
         """For the present settings. It may be a partial one that has not been drawn yet."""
         newest = self._runner.newest

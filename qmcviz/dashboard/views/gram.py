@@ -83,8 +83,8 @@ class GramView(View):
         ),
         Preset(
             "The floor",
-            "No map of this size can go below the floor. Nystroem follows it, and even points do "
-            "not.",
+            "No map of this size can go below the floor. Nystroem falls with it, and faster than "
+            "Sobol'.",
             {"s": 64, "floor": True, "compare": ("nystroem",)},
         ),
         Preset(

@@ -75,9 +75,9 @@ class LearnView(View):
         ),
         Preset(
             "Herding",
-            "Each new frequency goes where it helps most. The discrepancy then falls about like "
-            "1/s, where random ones give 1/√s.",
-            {"data": "uniform", "d": 2, "s": 128, "b": 1.0, "learn": "greedy"},
+            "Each new frequency goes where it helps most. The discrepancy falls faster than "
+            "Monte Carlo's 1/√s, but not quite like 1/s.",
+            {"data": "uniform", "d": 5, "s": 128, "b": 1.0, "learn": "greedy"},
         ),
         Preset(
             "Which b suits which σ?",
