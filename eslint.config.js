@@ -7,9 +7,11 @@ const BOKEH_FILE = "qmcviz/dashboard/plotting/js/bokeh.js"
 // Only those in use are listed. A full list has names such as `Viewport`, `name` and `event`,
 // and would hide a missing import or variable of that name.
 const BROWSER_GLOBALS = [
-  "Blob", "DOMRect", "IntersectionObserver", "Option", "ResizeObserver", "URL", "XMLSerializer",
+  "Blob", "DOMRect", "DecompressionStream", "Option", "ResizeObserver", "Response", "TextDecoder",
+  "URL", "URLSearchParams", "XMLSerializer",
   "addEventListener", "atob", "cancelAnimationFrame", "clearTimeout", "console", "document",
-  "fetch", "getComputedStyle", "history", "innerWidth", "location", "performance",
+  "createImageBitmap", "fetch", "getComputedStyle", "history", "innerWidth", "location",
+  "matchMedia", "performance",
   "requestAnimationFrame", "sessionStorage", "setTimeout",
 ]
 const BOKEH_INTERNALS = ["Bokeh", "canvas_view", "data_source", "export", "is_idle", "views"]

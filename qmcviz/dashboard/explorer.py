@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -19,7 +20,7 @@ from ..data.picture_files import read_picture
 from ..data.pictures import SAMPLES, Picture
 from ..data.tables.reading import Options, Reading
 from ..data.tables.source import raw_bytes
-from . import sweeping
+from . import publishing, sweeping
 from .cell import Cell
 from .page import Page
 from .plotting.sweep_plots import sweep_plots
@@ -133,8 +134,9 @@ class Explorer(pn.viewable.Viewer):
     def plot(self, view: str | None = None) -> "holoviews.Layout":
         """A view's plots as HoloViews objects, computed now, with no page and no server.
 
-        They are styled as on the page, for the Bokeh backend, and can be combined, restyled and
-        saved like any others. They hold the pins, and any sweep comes first. The setting `detail`
+        They are styled as on the page, for Bokeh and for Matplotlib, and can be combined, restyled
+        and saved like any others. So `hv.save(plots, "figure.pdf", backend="matplotlib")` needs no
+        browser. They hold the pins, and any sweep comes first. The setting `detail`
         adds the further plots.
 
         Parameters
@@ -197,6 +199,38 @@ class Explorer(pn.viewable.Viewer):
         [[2.0, 0.25], [2.0, 1.0]]
         """
         return sweeping.table(self.settings, self._name_of(view), lists, client)
+
+    def publish(
+        self, folder: str | os.PathLike[str], view: str | None = None, **lists: Iterable[Any]
+    ) -> Path:
+        """Write a site with working controls, which needs no server and no internet.
+
+        Every combination of the lists is computed now, and the other settings are the explorer's
+        own. An earlier site in the folder stays whole until the new one is, and no other file is
+        touched. A site of your own table or photograph can reveal it.
+
+        Parameters
+        ----------
+        folder : str or path
+            Where to write `index.html` and its files. A path that ends in ".html" gives one file.
+        view : str, optional
+            The default is the open view.
+        **lists : lists
+            The values of each setting that gets a control. There may be 2,000 combinations.
+
+        Returns
+        -------
+        Path
+            The file to open.
+
+        Examples
+        --------
+        >>> import qmcviz
+        >>> explorer = qmcviz.explore("wine")
+        >>> explorer.publish("site", "kernel", s=[16, 64], sequence=["sobol", "halton"]).name
+        'index.html'
+        """
+        return publishing.publish_view(folder, self.settings, self._name_of(view), lists)
 
     def _name_of(self, view: str | None) -> str:
         if view is None:

@@ -60,12 +60,14 @@ class Page:
     def without_template(self) -> pn.viewable.Viewable:
         return Box(self._tabs, Box(self.sidebar, self._main(), kind="beside"))
 
-    def in_window(self, problems: list[str]) -> pmui.Page:
+    def in_window(self, problems: list[str]) -> pn.viewable.Viewable:
         """The page in its template, with its state in the address. `problems` are the link's."""
         self._window.owns_page = True
         self._tabs.css_classes = ["on-blue"]
         self._show_problems(problems)
         self._show_tour()
+        if self.settings.embed:
+            return self._embedded()
         self.sidebar.margin = 14
         is_large = self.settings.present
         page = pmui.Page(
@@ -87,6 +89,19 @@ class Page:
             lambda event: self.host.post(partial(self._narrow, page)), "narrow"
         )
         return page
+
+    def _embedded(self) -> pn.viewable.Viewable:
+        """The plots come first and fit the frame, and the controls stand in a row below."""
+        self.sidebar.is_toolbar = True
+        return pmui.Paper(
+            Box(self._main(), self.sidebar, margin=(6, 10)),
+            elevation=0,
+            square=True,
+            dark_theme=self._window.dark,
+            theme_config=THEME,
+            styles={"--around": "230px", "--least-height": "190px", "min-height": "100vh"},
+            **FIT,
+        )
 
     def close(self) -> None:
         self.settings.param.unwatch(self._watcher)
@@ -144,7 +159,7 @@ class Page:
             if names & {"view", "tour"}:
                 self._window.start_history_entry()
             if not self._window.is_returning:  # an address has all of its settings
-                self.settings.param.update(self.view.changes_implied_by(names))
+                self.settings.param.update(self.view.changes_implied_by(self.settings, names))
             if names & set(TABLES):
                 self._notice.tell([])  # it may have asked for this very upload
             self._refresh()
@@ -157,7 +172,7 @@ class Page:
 
     def _staging(self) -> tuple[object, ...]:
         """The settings that a view is laid out for."""
-        return self.settings.view, self.settings.tour, self.settings.present
+        return self.settings.view, self.settings.tour, self.settings.present, self.settings.embed
 
     def _refresh(self) -> None:
         settings = self.settings
@@ -171,7 +186,8 @@ class Page:
         self._show_controls()
         self._tabs.param.update(
             active=settings.view,
-            visible=not self.alone and (not settings.present or "view" in settings.controls),
+            visible=not (self.alone or settings.embed)
+            and (not settings.present or "view" in settings.controls),
             has_tour=not settings.present,
         )
         uploads = list(settings.upload_names().values())

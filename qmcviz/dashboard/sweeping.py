@@ -2,11 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..compute.support import checks
@@ -15,6 +14,7 @@ from ..experiments.exploring.drawing import SweepResult, drawn
 from ..experiments.framework.grid import Failure
 from .state import exploring
 from .state.axes import axis_through, can_be_swept
+from .state.parameters import listed
 from .state.settings import Settings
 
 MOST_CELLS = 10_000  # on one machine
@@ -49,14 +49,17 @@ def table(settings: Settings, view: str, lists: Mapping[str, Any], client: Any) 
     return sweep.table(cells)
 
 
-def chosen_result(settings: Settings, view: str) -> SweepResult | None:
+def chosen_result(
+    settings: Settings, view: str, *, within_limits: bool = False
+) -> SweepResult | None:
     """That of the setting `over`, with its pins."""
     sweep = exploring.chosen_sweep(settings, view)
     if sweep is None:
         return None
 
     def result_of(each: ControlSweep) -> SweepResult:
-        return drawn(each, _cells(each), shows_gain=settings.gain)
+        cells = each.cells_within_limits(lambda cells: None) if within_limits else _cells(each)
+        return drawn(each, cells, shows_gain=settings.gain)
 
     pins = exploring.pinned_sweeps(settings, view, sweep)
     return replace(result_of(sweep), pins={words: result_of(each) for words, each in pins.items()})
@@ -65,17 +68,7 @@ def chosen_result(settings: Settings, view: str) -> SweepResult | None:
 def _axis(settings: Settings, name: str, values: Any) -> Axis:
     offered = {each.name: each for each in settings.declared().values() if can_be_swept(each)}
     setting = checks.choice("A swept setting", name, offered)
-    is_list = isinstance(values, Iterable) and not isinstance(values, str)
-    plain = (
-        [each.item() if isinstance(each, np.generic) else each for each in values]
-        if is_list
-        else []
-    )
-    if not plain:
-        raise (ValueError if is_list else TypeError)(
-            f"{name} must be a list of values; got {values!r}."
-        )
-    return axis_through(setting, map(setting.checked, plain))
+    return axis_through(setting, listed(setting, values))
 
 
 def _cells(sweep: ControlSweep, client: Any = None) -> Cells:

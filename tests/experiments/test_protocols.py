@@ -1,4 +1,4 @@
-"""What the views have for the papers' sake: σ by cross-validation, the floor, and simulated tests."""
+"""For the papers' sake: σ by cross-validation, the floor, and simulated tests."""
 
 import numpy as np
 import pandas as pd

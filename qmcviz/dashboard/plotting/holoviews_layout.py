@@ -9,6 +9,7 @@ import numpy as np
 
 from qmcviz.experiments.framework.result import Result
 from ..runtime.host import in_notebook
+from . import matplotlib_looks
 from .plot import Plot
 from .scene import described_plots
 
@@ -37,7 +38,8 @@ def _prepare_holoviews() -> None:
 
 
 def _styled(element: Any, **options: Any) -> Any:
-    return element.opts(backend="bokeh", **options)
+    """Given Bokeh's options, for both back ends."""
+    return matplotlib_looks.styled_alike(element.opts(backend="bokeh", **options), options)
 
 
 def _plain(text: str) -> str:

@@ -38,10 +38,10 @@ def described_plots(result: Result, plots: Sequence[Plot]) -> list[dict[str, Any
     return [_plot(plot, result, plots) for plot in plots]
 
 
-def _packed(values: Any) -> dict[str, str]:
+def _packed(values: Any) -> dict[str, Any]:
     """An array as its bytes. Unlike JSON's numbers, these can be NaN."""
     if values.dtype == np.uint8:
-        return {"bytes": base64.b64encode(values.tobytes()).decode()}
+        return {"bytes": base64.b64encode(values.tobytes()).decode(), "shape": values.shape}
     numbers = np.ascontiguousarray(values, "<f8")
     return {"floats": base64.b64encode(numbers.data).decode()}
 

@@ -95,13 +95,18 @@ def sweepable(settings: Settings, view: str) -> list[str]:
     ]
 
 
+def sigma_range(settings: Settings, view: str) -> tuple[float, float]:
+    """The bandwidths worth trying."""
+    study = settings.study(view)
+    own_range = study.sigma_range() if isinstance(study, MeasuredStudy) else None
+    return own_range or _SIGMAS[settings.scaling]
+
+
 def chosen_axis(settings: Settings, view: str, text: str) -> Axis:
     name = name_of(text)
     setting = settings.declared()[name]
     if name == "sigma":
-        study = settings.study(view)
-        own_range = study.sigma_range() if isinstance(study, MeasuredStudy) else None
-        return axis_of(setting, text, own_range or _SIGMAS[settings.scaling])
+        return axis_of(setting, text, sigma_range(settings, view))
     if name == text and name in ("data", "picture") and name not in settings.upload_names():
         text = ":".join([name, *(each for each in setting.table if each != OWN)])  # type: ignore[attr-defined]
     return axis_of(setting, text)

@@ -1,7 +1,8 @@
 """Parameters that can be written as text, and whose errors say what would do."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import islice
 from types import MappingProxyType
 from typing import Any, ClassVar
 
@@ -49,6 +50,18 @@ class Setting(param.Parameter):
 
     def in_words(self, value: Any) -> str:
         return f"{self.label}: {self.shown(value)}"
+
+
+def listed(setting: Setting, values: Any) -> list[Any]:
+    """Some values of a setting, from any list or array."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(f"{setting.name} must be a list of values; got {values!r}.")
+    plain = [
+        each.item() if isinstance(each, np.generic) else each for each in islice(values, 10**6)
+    ]
+    if not plain:
+        raise ValueError(f"{setting.name} must be a list of values; got {values!r}.")
+    return list(map(setting.checked, plain))
 
 
 class Choice(Setting):

@@ -10,7 +10,7 @@ from .parameters import Setting
 
 MOST_PINS = 4
 _NOTHING = "defaults"
-UNPINNED = ("view", "tour", "present", "controls", "detail", "pin", "over", "gain")
+UNPINNED = ("view", "tour", "present", "controls", "embed", "detail", "pin", "over", "gain")
 
 
 class Pins(Setting):

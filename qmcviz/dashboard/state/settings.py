@@ -50,7 +50,7 @@ from .parameters import (
 from .pins import Pins
 from .tour import STEPS, Step
 
-DISPLAY = ("view", "tour", "present", "controls")  # the settings that no study sees
+DISPLAY = ("view", "tour", "present", "controls", "embed")  # the settings that no study sees
 CORE = ("sequence", "s", "sigma", "b", "quantizer", "bits")  # in sight wherever they act
 TABLES = ("own", "other", "photo")  # a user's uploads, which are no settings of a link
 S = TypeVar("S", bound=Study)
@@ -387,6 +387,7 @@ class Settings(param.Parameterized):
     detail = Flag(False, label="More plots", doc="Compute and show all of the view's plots.")
     tour = Count(0, (0, len(STEPS)), label="Tour", doc="A step of the guided tour; 0 is none.")
     present = Flag(False, label="Presentation", doc="Larger type, and only the named controls.")
+    embed = Flag(False, label="Embedded", doc="One view with no header or tabs, for a frame.")
     controls = MultiChoice((), {}, label="Controls", doc="The controls of a presentation.")
 
     @property

@@ -4,6 +4,11 @@ from typing import Any, NamedTuple
 
 PICTURE_S = 512  # the frequencies at which Monte Carlo's streaks are plain on most seeds
 WHEN_QMC_PAYS = {"data": "gaussian", "sigma": 1.0, "compare": (), "over": ("d", "sigma:0.09:4")}
+_THE_MAP = (
+    "So when do even points pay? This map tries every pair of a dimension d and a bandwidth σ. "
+    "Blue is where Sobol' beats Monte Carlo, and a dot is where chance could explain the "
+    "difference."
+)
 
 
 class Step(NamedTuple):
@@ -12,6 +17,7 @@ class Step(NamedTuple):
     controls: tuple[str, ...] = ()  # the only ones that it shows
     plots: tuple[str, ...] = ()  # if named, these alone are shown, without the view's answer
     has_bar: bool = False  # whether it shows the player or the slider under the plots
+    text_without_server: str = ""  # if the text asks for what only a server can do
 
 
 # A released link keeps its step, and a step shows its link's number. So a new step comes last.
@@ -80,11 +86,10 @@ STEPS = {
         has_bar=True,
     ),
     10: Step(
-        "So when do even points pay? This map tries every pair of a dimension d and a bandwidth σ. "
-        "Blue is where Sobol' beats Monte Carlo, and a dot is where chance could explain the "
-        "difference. Click a cell to see its own curves below, or open Data to try your own table.",
+        f"{_THE_MAP} Click a cell to see its own curves below, or open Data to try your own table.",
         {"view": "gram", **WHEN_QMC_PAYS},
         controls=("over",),
+        text_without_server=f"{_THE_MAP} Point at a cell for its figures.",
     ),
 }
 

@@ -1,6 +1,7 @@
 """A view on a page: it runs its study, and shows the answer, the plots and what to take home."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from html import escape
 from typing import Any, ClassVar
 
@@ -13,8 +14,8 @@ from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.studies.export.study import Export
 from ..plotting.board import Board, board_with
-from ..plotting.offline_page import OfflineBoard, offline_page
-from ..plotting.scene import scene
+from ..site.building import built
+from ..site.writing import as_one_file
 from ..state import exploring
 from ..widgets.answer import Answer
 from ..widgets.buttons import Button
@@ -27,6 +28,8 @@ from ..widgets.setting_fields import field_of
 from ..widgets.sweep_fields import sweep_fields
 from ..widgets.take_home import TakeHome
 from .description import Description
+from .site_maker import SiteMaker
+from .stills import sheet_of, still_of
 from .sweep_panel import SweepPanel
 
 
@@ -54,15 +57,16 @@ class View(Description):
         self._sweep: SweepPanel | None = None
         self._note = Html()
         self._take_home: TakeHome | None = None
+        self._site_maker: SiteMaker | None = None
         self._board = self._kind_of_board(**FIT)
         self._board.on_change = self.take_from_board
         self._picker = ColumnPicker(context, lists_columns=False) if self.picks_target else None
         self.draw()
 
         step = self.settings.tour_step
-        self._presets.visible = not (step or self.settings.present)
-        self._note.visible = not step
-        folds = [] if step else [Fold("The formula", self._formula)]
+        self._presets.visible = not (step or self.settings.present or self.settings.embed)
+        self._note.visible = not (step or self.settings.embed)
+        folds = [] if step or self.settings.embed else [Fold("The formula", self._formula)]
         if self._presets.visible:
             folds.append(Fold("Take it home", self._open_take_home))
         self.layout = Box(
@@ -84,19 +88,11 @@ class View(Description):
             return own.parsed.label, {"data": OWN}
         return None
 
-    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
-        """What else must change, for a change of these settings to show."""
-        return {}
-
     def above_plots(self) -> list[Any]:
         return []
 
     def below_plots(self) -> list[Any]:
         return []
-
-    def script_facts(self, result: Result) -> dict[str, Any]:
-        """What the view's script needs beside the plots."""
-        return {}
 
     def model_settings(self, result: Result) -> Mapping[str, Any] | None:
         """How the model to take home differs from the page's settings. None offers no model."""
@@ -189,54 +185,28 @@ class View(Description):
         self._runner.cancel()
         if self._sweep:
             self._sweep.close()
-        if self._take_home:
-            self._take_home.close()
+        for part in (self._take_home, self._site_maker):
+            if part:
+                part.close()
 
     def draw(self) -> None:
-        self._board.scene = self._scene()
+        result = self.result or Result([], "")
+        study = str(hash(self._subject)) if result.series else None
+        changes = self.scene_changes()
+        self._board.scene = self.scene_of(self.settings, result, study=study, **changes)
         self._is_drawn_in_detail = self.settings.detail
 
-    def offline_board(self) -> OfflineBoard:
-        """What only the server can answer is left out: More plots, and what its script sets."""
-        if self._sweep:
-            return self._sweep.offline_board()
-        result = self.result or Result([], "")
-        needs_server = bool(self.set_by_script)
-        still = {"caption": "", "hasBar": False} if needs_server else {}
-        name = self._study.data_name()
-        return OfflineBoard(
-            self._scene(has_server=False, toggle="", **still),
-            None if needs_server else self.script,
-            question=self.question,
-            answer=result.answer if result.answer.startswith(name) else f"{name}: {result.answer}",
-            note=result.note,
-        )
-
-    def scene_changes(self, *, has_server: bool) -> dict[str, Any]:
+    def scene_changes(self) -> dict[str, Any]:
         """What its scene has in place of the usual caption or facts."""
         return {}
 
-    def _scene(self, *, has_server: bool = True, **changes: Any) -> str:
-        settings = self.settings
-        result = self.result or Result([], "")
-        main, more = self.plots_on_show(settings, result)
-        toggle = f"{'Fewer' if settings.detail else 'More'} {self.more}" if self.more else ""
-        step = settings.tour_step
-        extras = {
-            "facts": self.script_facts(result) if result.series else {},
-            "study": str(hash(self._subject)) if result.series else None,
-            "caption": "" if step else self.caption,
-            "toggle": "" if step else toggle,
-            "headline": result.headline.in_words() if result.headline and not step else "",
-            "pins": exploring.pin_facts(
-                settings, can_change=has_server and self.can_pin and not step
-            ),
-            "isInDetail": settings.detail,
-            "hasBar": not step or step.has_bar,
-            "isRoomy": bool(step and step.plots),
-        }
-        extras |= self.scene_changes(has_server=has_server)
-        return scene(result, main, more, **extras | changes)
+    def _offline_page(self) -> str:
+        """A site of the one setting on show, as far as it has been computed."""
+        result = self.sweep_result or self.result
+        assert result is not None
+        still = still_of(type(self), self.settings, result)
+        sheet = sheet_of(type(self), self.settings, self.settings.view, {})
+        return as_one_file(built([replace(sheet, still_of=lambda settings, names: still)]))
 
     def _show(self, outcome: Result | Exception | None, finished: bool) -> None:
         with pn.io.hold():
@@ -298,8 +268,9 @@ class View(Description):
                 self._sweep.board.restarts += 1
 
     def _open_take_home(self) -> Box:
+        self._site_maker = SiteMaker(self.context, type(self))
         self._take_home = TakeHome(
-            self.context, self._download_picture, lambda: offline_page(self.offline_board())
+            self.context, self._download_picture, self._offline_page, self._site_maker.layout
         )
         self._update_take_home()
         return self._take_home.layout
@@ -308,6 +279,8 @@ class View(Description):
         (self._sweep.board if self._sweep else self._board).download_picture(filename)
 
     def _update_take_home(self) -> None:
+        if self._site_maker:
+            self._site_maker.update()
         if self._take_home:
             result = self.result if self._is_current else None
             is_final = result is not None and result.progress == 1

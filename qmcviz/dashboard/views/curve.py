@@ -19,6 +19,10 @@ class CurveView(View):
         "Click to add a point, and drag one to move it. The curve is a Gaussian process's "
         "posterior mean, and the band its uncertainty, which grows away from the points."
     )
+    caption_without_server = (
+        "The curve is a Gaussian process's posterior mean, and the band its uncertainty, which "
+        "grows away from the points."
+    )
     controls = ("kernel", "s", "sigma", "noise", "sequence", "nystroem", "seed")
     script = Path(__file__).resolve().with_suffix(".js")
     set_by_script = ("points",)
@@ -73,5 +77,6 @@ class CurveView(View):
             return [replace(plot, columns=4) for plot in cls.plots[:3]]
         return super().main_plots(settings)
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         return {"points": result.facts["points"], "most": MOST_POINTS, "window": WINDOW}

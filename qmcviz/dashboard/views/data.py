@@ -11,7 +11,7 @@ from .base import View
 
 class DataView(View):
     label = "Data"
-    question = "What is in the data? Bring your own."
+    question = "What is in the data?"
     caption = (
         "Rows closer than the bandwidth σ count as alike. With more than two columns, the rows are "
         "drawn on their first two principal components."

@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 
 from qmcviz.experiments.framework.result import Result
 from ..plotting.plot import Plot
+from ..plotting.scene import scene
+from ..state import exploring
 from ..state.settings import Settings
 from ..widgets.presets import Preset
 
@@ -14,6 +16,7 @@ class Description:
     label: ClassVar[str]
     question: ClassVar[str]
     caption: ClassVar[str]  # how to read the plots, and what to do with them
+    caption_without_server: ClassVar[str] = ""  # if that asks for what only a server can do
     plots: ClassVar[tuple[Plot, ...]]  # all of them
     opens_on: ClassVar[tuple[str, ...]]  # at most three
     more: ClassVar[str] = "plots"  # what `detail` adds, if anything
@@ -59,6 +62,11 @@ class Description:
         return cls.opening_preset.changes
 
     @classmethod
+    def changes_implied_by(cls, settings: Settings, names: set[str]) -> dict[str, Any]:
+        """What else must change, for a change of these settings to show."""
+        return {}
+
+    @classmethod
     def plots_on_show(cls, settings: Settings, result: Result) -> tuple[list[Plot], list[Plot]]:
         """The main plots, which a step of the tour may pick, and the further ones."""
         main = cls.main_plots(settings)
@@ -71,3 +79,32 @@ class Description:
             drawn = {series.plot for series in result.series}
             more = [plot for plot in more if plot.name in drawn]
         return main, more
+
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
+        """What the view's script needs beside the plots."""
+        return {}
+
+    @classmethod
+    def scene_of(
+        cls, settings: Settings, result: Result, *, has_server: bool = True, **changes: Any
+    ) -> str:
+        """With no server it leaves out More plots, and all that its script would set."""
+        step = settings.tour_step
+        is_plain = not (step or settings.embed)
+        has_script = has_server or not cls.set_by_script
+        caption = cls.caption if has_script else cls.caption_without_server or cls.caption
+        toggle = f"{'Fewer' if settings.detail else 'More'} {cls.more}" if cls.more else ""
+        extras = {
+            "facts": cls.script_facts(result) if result.series and has_script else {},
+            "caption": caption if is_plain else "",
+            "toggle": toggle if is_plain and has_server else "",
+            "headline": result.headline.in_words() if result.headline and is_plain else "",
+            "pins": exploring.pin_facts(
+                settings, can_change=has_server and cls.can_pin and is_plain
+            ),
+            "isInDetail": settings.detail,
+            "hasBar": has_script and (not step or step.has_bar),
+            "isRoomy": bool(step and step.plots),
+        }
+        return scene(result, *cls.plots_on_show(settings, result), **extras | changes)

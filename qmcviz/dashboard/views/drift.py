@@ -95,6 +95,7 @@ class DriftView(View):
             "When did it change?",
             "The vibration rises on 6 May, and the scan finds it. Drag the cut to try another day.",
             {"sides": "example", "example": "unknown_time"},
+            "The vibration rises on 6 May, and the scan finds it.",
         ),
         Preset(
             "It only wanders",
@@ -135,14 +136,16 @@ class DriftView(View):
             return own.parsed.label, {"data": OWN, "sides": "auto"}
         return super().way_back()
 
-    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
+    @classmethod
+    def changes_implied_by(cls, settings: Settings, names: set[str]) -> dict[str, Any]:
         """A cut belongs to the table that it was made in."""
         if names == {"earlier"}:
             return {"fixed_cut": True}
         is_other_table = names & {"example", "data", "own"} and not names & {"earlier", "fixed_cut"}
         return {"earlier": HALF, "fixed_cut": False} if is_other_table else {}
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         cut = result.cut if isinstance(result, DriftResult) else None
         return {"when": cut.when, "nRows": cut.n_rows, "isSearched": cut.is_searched} if cut else {}
 

@@ -80,7 +80,8 @@ class KernelView(View):
         ),
     )
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         frequencies = [
             {"method": series.method, "colour": style(series.method).colour, "x": series.x}
             for series in result.series

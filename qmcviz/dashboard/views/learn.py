@@ -98,20 +98,22 @@ class LearnView(View):
     def _is_steered(self) -> bool:
         return self.settings.stages != stages.UNSTEERED
 
-    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
+    @classmethod
+    def changes_implied_by(cls, settings: Settings, names: set[str]) -> dict[str, Any]:
         """Stages belong to the learning that they steered, and a move to its two coordinates."""
-        study = self.settings.frozen(LearnStudy)
+        study = settings.frozen(LearnStudy)
         telling = {"own", *vars(study.source), *vars(study.map), *vars(study.learning)}
         if any(isinstance(stage, stages.Move) for stage in study.stages):
             telling |= {"x_axis", "y_axis"}
         return {"stages": stages.UNSTEERED} if names & telling and "stages" not in names else {}
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         return {name: result.facts[name] for name in ("steps", "discrepancies")}
 
-    def scene_changes(self, *, has_server: bool) -> dict[str, Any]:
+    def scene_changes(self) -> dict[str, Any]:
         """The caption asks only for what can be done. Starting again can also mend a failure."""
-        if self.settings.tour_step or not has_server:
+        if self.settings.tour_step:
             return {}
         steering = [stages.UNDO] if self._is_steered else []
         if self.result:

@@ -103,7 +103,8 @@ class PictureView(View):
         photo = self.settings.photo
         return (photo.name, {"picture": OWN}) if photo and self.settings.picture != OWN else None
 
-    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
+    @classmethod
+    def changes_implied_by(cls, settings: Settings, names: set[str]) -> dict[str, Any]:
         return {"quantized": True} if names in ({"quantizer"}, {"bits"}) else {}
 
     def below_plots(self) -> list[Any]:
@@ -113,5 +114,6 @@ class PictureView(View):
     def prompt_for(self, error: Exception) -> str:
         return str(error) if isinstance(error, NoPictureError) else ""
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         return {"frames": result.facts.get("frames")}

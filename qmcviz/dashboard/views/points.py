@@ -76,7 +76,8 @@ class PointsView(View):
         ),
     )
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         frequencies = {
             series.plot: [series.x, series.y]
             for series in result.series

@@ -107,6 +107,7 @@ class PredictView(View):
         by_size, by_bits, columns, *_ = cls.plots
         return [by_size if settings.versus == "maps" else by_bits, columns, _DEPENDENCE[0]]
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         drawn = [plot for plot in _DEPENDENCE if plot.name in result.facts]
         return {"dependence": described_plots(result, drawn)}

@@ -91,9 +91,11 @@ class QuantizeView(View):
     def map_to_take_home(self, result: Result | None) -> Export | None:
         return self.settings.frozen(Export, s=self.settings.frozen(QuantizeStudy).map.s)
 
-    def changes_implied_by(self, names: set[str]) -> dict[str, Any]:
+    @classmethod
+    def changes_implied_by(cls, settings: Settings, names: set[str]) -> dict[str, Any]:
         """A reader who moves s no longer wants it set by the memory."""
         return {"row_bits": 0} if names == {"s"} else {}
 
-    def script_facts(self, result: Result) -> dict[str, Any]:
+    @classmethod
+    def script_facts(cls, result: Result) -> dict[str, Any]:
         return {"steps": result.facts["steps"]}

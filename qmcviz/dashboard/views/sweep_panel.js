@@ -51,7 +51,7 @@ export default class SweepCells extends Interaction {
   }
 
   shown(plot) {
-    const keys = "Arrows pick a cell, Enter sets the controls"
+    const keys = `Arrows pick a cell${this.facts.hasServer ? ", Enter sets the controls" : ""}`
     return { ...plot, series: [...this.outlines(plot), ...plot.series], keys, hasTooltips: false }
   }
 

@@ -14,10 +14,10 @@ from qmcviz.experiments.exploring.drawing import LINE, MAP, SweepResult, drawn, 
 from qmcviz.experiments.framework.headline import Headline
 from qmcviz.experiments.framework.result import Result
 from ..plotting.board import board_with
-from ..plotting.offline_page import OfflineBoard
 from ..plotting.scene import scene
 from ..plotting.sweep_plots import sweep_plots
 from ..state import exploring
+from ..state.settings import Settings
 from ..widgets.answer import Answer
 from ..widgets.context import Context
 from ..widgets.elements import FIT, Box, Html
@@ -32,7 +32,6 @@ class SweepPanel:
     def __init__(self, context: Context, question: str, on_end: Callable[[], None]) -> None:
         """`on_end` is called whenever `result` has become final."""
         self._settings = context.settings
-        self._question = question
         self._on_end = on_end
         self._runner = context.host.runner(self._show)
         self._sweeps: dict[str, ControlSweep] = {}
@@ -70,12 +69,6 @@ class SweepPanel:
     def close(self) -> None:
         self._runner.cancel()
         self._key = None
-
-    def offline_board(self) -> OfflineBoard:
-        assert self.result is not None
-        answer = f"{self._settings.study().data_name()}: {self.result.answer}"
-        drawing = self._scene(self.result, has_server=False)
-        return OfflineBoard(drawing, SCRIPT, self._question, answer, self.result.note)
 
     def _start(self) -> None:
         sweeps = self._sweeps
@@ -147,37 +140,38 @@ class SweepPanel:
                 if words == _PRESENT:
                     return self._fail(error)
         self.result = result = replace(results.pop(_PRESENT), pins=results)
-        drawing = self._scene(result, has_server=True)
+        drawing = scene_of(self._settings, result, has_server=True, is_running=self._is_running)
         self.board.param.update(scene=drawing, visible=True, is_outdated=False)
         self.answer.show(result.answer, result.progress, self._settings.study().data_name())
         self._note.markup = f'<p class="note">{escape(result.note)}</p>' if result.note else ""
         return None
 
-    def _scene(self, result: SweepResult, *, has_server: bool) -> str:
-        sweep = result.sweep
-        declared = self._settings.declared()
-        grid = sweep.grid
-        cells = [
-            {
-                "place": [*place, 0][:2],
-                "words": result.readout(place),
-                "settings": {
-                    name: declared[name].format(v) for name, v in grid.point(place).items()
-                },
-            }
-            for place in grid.places()
-        ]
-        is_whole = len(result.cells) == len(cells)
-        facts = {
-            "cells": cells,
-            "present": [*result.present, 0][:2],
-            "placesOnLine": places_on_line(sweep.axes[0]),
-            "map": MAP,
-            "line": LINE,
-            "action": "stop" if self._is_running else "" if is_whole else "resume",
-            "hasServer": has_server,
+
+def scene_of(
+    settings: Settings, result: SweepResult, *, has_server: bool, is_running: bool = False
+) -> str:
+    sweep = result.sweep
+    declared = settings.declared()
+    grid = sweep.grid
+    cells = [
+        {
+            "place": [*place, 0][:2],
+            "words": result.readout(place),
+            "settings": {name: declared[name].format(v) for name, v in grid.point(place).items()},
         }
-        extras = _EXTRAS | {"facts": facts}
-        if len(sweep.axes) == 1 and not self._settings.tour_step:
-            extras["pins"] = exploring.pin_facts(self._settings, can_change=has_server)
-        return scene(result, sweep_plots(result), [], **extras)
+        for place in grid.places()
+    ]
+    is_whole = len(result.cells) == len(cells)
+    facts = {
+        "cells": cells,
+        "present": [*result.present, 0][:2],
+        "placesOnLine": places_on_line(sweep.axes[0]),
+        "map": MAP,
+        "line": LINE,
+        "action": "stop" if is_running else "" if is_whole else "resume",
+        "hasServer": has_server,
+    }
+    extras = _EXTRAS | {"facts": facts}
+    if len(sweep.axes) == 1 and not settings.tour_step:
+        extras["pins"] = exploring.pin_facts(settings, can_change=has_server)
+    return scene(result, sweep_plots(result), [], **extras)

@@ -15,7 +15,7 @@ from ..runtime.requests import Answering
 from ..runtime.scripts import script_beside
 from .elements import CSS, FIT
 
-_FORM_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+FORM_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 _LONGEST_COMPLAINT = 300
 
 
@@ -46,7 +46,7 @@ class Form(Answering):
     fields = param.String("[]", doc="JSON: a list of `Field`s.")
     is_toolbar = param.Boolean(doc="Whether the controls stand in a row.")
 
-    _stylesheets: ClassVar = [CSS, _FORM_CSS]
+    _stylesheets: ClassVar = [CSS, FORM_CSS]
     _esm = script_beside(__file__)
 
     def __init__(self, change: Callable[[str, str], None], **options: Any) -> None:

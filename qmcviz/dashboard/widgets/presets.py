@@ -19,6 +19,7 @@ class Preset:
     label: str
     claim: str
     changes: dict[str, Any]
+    claim_without_server: str = ""  # if the claim asks for what only a server can do
 
 
 class PresetRow(ButtonRow):

@@ -13,7 +13,8 @@ _OF_A_SWEEP = (*sweep_fields.NAMES, "gain")
 def arranged(settings: Settings, acting: Sequence[Field], main: Sequence[str]) -> list[Field]:
     """The view's `main` controls and the core ones, and then the others, folded.
 
-    A presentation shows the teacher's controls alone, and a step of the tour its own.
+    A presentation shows the teacher's controls alone, and a step of the tour its own. So does
+    an embedded view, or else the core ones.
     """
     by_name = {field.name: field for field in acting}
     in_sight = [
@@ -21,7 +22,9 @@ def arranged(settings: Settings, acting: Sequence[Field], main: Sequence[str]) -
     ]
     rare = list(by_name.values())
     step = settings.tour_step
-    if settings.present or step:
+    if settings.embed and not (settings.controls or step):
+        return [field for field in in_sight if field.name in CORE]
+    if settings.present or settings.embed or step:
         wanted = step.controls if step and not settings.present else settings.controls
         wanted += _OF_A_SWEEP if "over" in wanted else ()
         return [field for field in in_sight + rare if field.name in wanted]

@@ -71,6 +71,7 @@ class TakeHome:
         context: Context,
         download_picture: Callable[[str], None],
         offline_page: Callable[[], str],
+        site_maker: Box,
     ) -> None:
         self._settings = context.settings
         self._download_picture = download_picture
@@ -84,7 +85,7 @@ class TakeHome:
         self._switches = settings_form(context.settings, is_toolbar=True)
         self._code = Html(css_classes=["study-code"])
         codes = [self._code, self._model.code, self._switches, self._map.code]
-        self.layout = Box(self._buttons, self._standalone.layout, *codes)
+        self.layout = Box(self._buttons, self._standalone.layout, site_maker, *codes)
 
     def update(
         self,

@@ -4,6 +4,7 @@ import { pixelPicture } from "./camera.js"
 import { Chart } from "./chart.js"
 import { element, saveFile, setText } from "../../runtime/dom.js"
 import { Legend } from "./legend.js"
+import { unpacked } from "./packed.js"
 import { vectorPicture } from "./vector.js"
 
 export function mountBoard({ model }, ViewInteraction) {
@@ -18,15 +19,6 @@ export function mountBoard({ model }, ViewInteraction) {
   return board.root
 }
 
-function unpacked(key, value) {
-  const packed = value?.floats ?? value?.bytes
-  if (typeof packed !== "string") return value
-  const text = atob(packed)
-  const bytes = new Uint8Array(text.length)
-  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k)
-  return "bytes" in value ? bytes : new Float64Array(bytes.buffer)
-}
-
 /** A pin whose curves could not be computed has no line, and can still be removed. */
 function pinEntries({ pins, pinLines }) {
   return Object.entries(pins?.texts ?? {}).map(([label, text]) => {
@@ -35,7 +27,7 @@ function pinEntries({ pins, pinLines }) {
   })
 }
 
-class Board {
+export class Board {
   constructor(ViewInteraction, change) {
     const redraw = (...names) => this.redrawSoon(names)
     this.charts = new Map()

@@ -1,0 +1,1 @@
+"""The `qmcviz` command: a file for each thing that it does."""

@@ -1,0 +1,1 @@
+"""Sites that need no server: many settings of a view, computed beforehand."""
