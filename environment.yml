@@ -9,7 +9,7 @@ dependencies:
   - cachetools>=4.2.0
   - charset-normalizer>=3.0.0
   - holoviews>=1.21.0
-  - joblib>=1.2.0
+  - joblib>=1.3.0
   - markdown-it-py>=3.0.0
   - narwhals>=2.0.1
   - numba>=0.60.0

@@ -19,8 +19,6 @@ nav:
   - Results:
       - prediction-results.md
       - two-sample-results.md
-      - qmc-results.md
-      - quantization-results.md
       - performance.md
       - rerunning.md
   - reference.md

@@ -103,7 +103,7 @@ def quantized(value: str, log: str, table: pd.DataFrame) -> Figure:
 
 PLOTS["quantized-ridge"] = partial(quantized, "mean squared error", "xy")
 PLOTS["quantized-svm"] = partial(quantized, "accuracy in %", "x")
-PLOTS["quantized-mmd"] = PLOTS["quantized-mmd-permutations"] = partial(quantized, "power", "x")
+PLOTS["quantized-mmd"] = partial(quantized, "power", "x")
 
 
 @plot_of("prediction")

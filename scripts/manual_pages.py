@@ -15,6 +15,7 @@ from mkdocs.structure.files import File, Files
 from nbconvert import MarkdownExporter
 
 import qmcviz
+from qmcviz.dashboard.course import WORKSHEET
 
 sys.path.append(str(Path(__file__).parent))  # MkDocs loads this file by its path
 
@@ -40,6 +41,7 @@ def on_files(files: Files, config: Any) -> Files:
     pages: dict[str, str | bytes] = {
         "index.md": readme.replace("](docs/", "](").replace("](LICENSE)", "](licence.txt)"),
         "licence.txt": (ROOT / "LICENSE").read_bytes(),
+        "worksheet.txt": WORKSHEET,
         "reference.md": _reference(),
         **live_views.files(),
     }
@@ -55,6 +57,7 @@ def on_page_markdown(markdown: str, page: Any, **context: Any) -> str:
     if page.file.src_uri == "views.md":
         page.meta["hide"] = ["toc"]  # the plots need the room
         markdown = live_views.with_live_views(markdown)
+    markdown = markdown.replace("](../qmcviz/dashboard/worksheet.md)", "](worksheet.txt)")
     return re.sub(r"\]\((?:\.\./)?notebooks/(\w+)\.ipynb\)", r"](lessons/\1.md)", markdown)
 
 

@@ -66,6 +66,7 @@ def _publish(folder: Place, sheets: Sequence[Sheet], pages: Mapping[str, str]) -
             sheets,
             lambda estimate: bar.write(str(estimate), file=sys.stderr),
             lambda share: bar.update(round(share * n_cells) - bar.n),
+            in_processes=len(sheets) > 1,
         )
     if site.failures:
         problem = f"{len(site.failures)} of the settings could not be computed, as the site says."

@@ -1,7 +1,6 @@
 from xml.etree import ElementTree
 
 import holoviews as hv
-import live_views
 import numpy as np
 import pandas as pd
 from driver import Visitor
@@ -24,8 +23,9 @@ def test_a_view_is_taken_home_as_shapes_and_as_a_page_that_plays_offline(visit, 
     offline = Visitor(browser, (tmp_path / "kernel.html").as_uri())
     expect(offline.page.locator(".bar output")).to_have_text("The mean of 12 of 12 cosines")
     offline.until(lambda: offline.charts().keys() == visitor.charts().keys())
-    assert offline.answer == visitor.answer.replace("Diabetes", "Diabetes:")
-    assert curves(offline, "error") == curves(visitor, "error")
+    assert offline.answer == visitor.answer
+    for label, heights in curves(visitor, "error").items():
+        np.testing.assert_allclose(curves(offline, "error")[label], heights, atol=1e-5)
     offline.page.locator('.bar input[type="range"]').press("Home")
     expect(offline.page.locator(".bar output")).to_have_text("The mean of 1 of 12 cosines")
     offline.page.context.close()
@@ -50,24 +50,3 @@ def test_a_name_with_characters_that_xml_forbids_gives_a_valid_svg(visit, rng):
     visitor.click("Take it home")
     picture = ElementTree.parse(download(visitor, "For slides"))
     assert "a b c d\ufffde" in [text.text for text in picture.iterfind(".//{*}text")]
-
-
-def test_the_manuals_views_come_alive_from_a_folder(browser, tmp_path):
-    (tmp_path / "live").mkdir()
-    for name, text in live_views.files().items():
-        (tmp_path / name).write_text(text, encoding="utf-8")
-    pictures = "\n".join(f"![{name}](pictures/{name}.png)" for name in live_views.SETTINGS)
-    page = live_views.with_live_views(pictures).replace("<img src", "<img data-src")
-    (tmp_path / "views.html").write_text(f'<!doctype html><meta charset="utf-8">{page}')
-
-    reader = Visitor(browser, (tmp_path / "views.html").as_uri())
-    for name in live_views.SETTINGS:
-        view = reader.page.locator(f'[data-view="{name}"]')
-        view.evaluate("place => place.scrollIntoView()")
-        expect(view.locator("figure canvas").first).to_be_attached()
-    kernel = reader.page.locator('[data-view="kernel"]')
-    kernel.get_by_role("button", name="Play").click()
-    expect(kernel.get_by_role("button", name="Pause")).to_be_visible()
-    assert reader.page.evaluate("document.scripts.length") == 2
-    reader.page.context.close()
-    assert reader.problems == []

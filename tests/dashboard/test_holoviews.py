@@ -3,6 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from bokeh.models import Line, LogScale
+from matplotlib.colors import to_hex
 from scipy.spatial import KDTree
 
 from qmcviz import explore
@@ -23,6 +24,18 @@ def test_a_view_gives_a_layout_of_its_plots_that_can_be_drawn(view):
     layout = explorer.plot()
     assert isinstance(layout, hv.Layout)
     assert len(list(hv.render(layout).select({"type": Line}))) > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("view", VIEWS)
+def test_matplotlib_writes_each_view_as_a_pdf_in_our_colours(view, tmp_path):
+    layout = explore(**SMALL, tolerance=0.3, schemes=(), seeds=2).plot(view)
+    hv.save(layout, tmp_path / "figure.pdf", backend="matplotlib")
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
+    drawn = hv.render(layout, backend="matplotlib")
+    colours = {to_hex(line.get_color()) for axes in drawn.axes for line in axes.lines}
+    curves = layout.traverse(lambda curve: curve.opts.get(backend="bokeh").kwargs, [hv.Curve])
+    assert colours >= {options["color"][:7].lower() for options in curves}
 
 
 def is_bar(element):

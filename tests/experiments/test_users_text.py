@@ -7,7 +7,10 @@ import unicodedata
 
 import pytest
 
-from qmcviz.dashboard.plotting.offline_page import OfflineBoard, offline_page
+from qmcviz.dashboard.site.building import built
+from qmcviz.dashboard.site.sheet import Sheet, Still
+from qmcviz.dashboard.site.writing import as_one_file
+from qmcviz.dashboard.state.settings import Settings
 from qmcviz.experiments.framework.result import Result, Series
 
 UNPRINTABLE = [
@@ -46,10 +49,16 @@ def test_a_name_in_the_csv_is_no_formula(name, cell):
     assert (row["method"], row["variant"]) == (cell, cell)
 
 
+def offline_page(text):
+    values = {name: getattr(Settings, name) for name in Settings.declared()}
+    still = Still(text, text, text, text)
+    return as_one_file(built([Sheet(text, values, {}, [{}], lambda *_: still, text, text)]))
+
+
 def test_the_offline_page_holds_no_unprintable_character_of_a_name():
     name = f"[{''.join(UNPRINTABLE)}\ud800]"
-    page = offline_page(OfflineBoard(name, None, name, name, name))
-    plain = offline_page(OfflineBoard("a", None, "a", "a", "a"))
+    page = offline_page(name)
+    plain = offline_page("a")
     for character in [*UNPRINTABLE, "\ud800"]:
         assert page.count(character) == plain.count(character)
-    assert page.count(r"\t\n\x0b") == 4
+    assert page.count(r"\t\n\u000b") == 3

@@ -412,6 +412,28 @@ def take_the_numbers_home_twice(walk):
     return {}
 
 
+def take_a_page_with_sliders_home(walk):
+    """Its one control is the seed, whose cells cost no more than the view itself."""
+    settings = walk.settings
+    if settings.view not in ("points", "kernel", "curve") or settings.tour or settings.over:
+        return None
+    if isinstance(walk.outcome, Exception):
+        return None
+    with _unfolded(walk, "Take it home"):
+        included = walk.visitor.control("included")
+        if not included.locator("details[open]").count():
+            included.locator("summary").click()
+        for name, is_wanted in (("s", False), ("seed", True)):
+            included.locator(f'input[value="{name}"]').set_checked(is_wanted)
+        expect(included.locator("summary")).to_have_text("Seed")
+        walk.visitor.click("Compute")
+        page = download(walk.visitor, "Page with sliders").read().decode()
+        assert f'"seed":"{settings.seed}"' in page
+        assert f'"s":"{settings.s}"' in page
+    expect(walk.visitor.control("included")).to_be_hidden()
+    return {}
+
+
 def go_back(walk):
     earlier = walk.place.go_back()
     if earlier is None:
@@ -465,6 +487,7 @@ WEIGHTS = {
     remove_the_second_table: 4,
     steer_learning: 25,
     take_the_numbers_home_twice: 2,
+    take_a_page_with_sliders_home: 1,
     go_back: 4,
     reload: 1.5,
 }

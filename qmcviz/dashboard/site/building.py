@@ -14,6 +14,7 @@ from .sheet import Sheet, Still
 MOST_BYTES = 10**9
 _SCRIPT_BYTES = 1.4e6  # BokehJS and our own
 _LEAST_SAMPLE = 5  # stills, from which the size is estimated
+_BATCH_FOR_A_THREAD = 4  # so that a slow still seldom keeps the others waiting
 _UPLOADS = {"table": "table", "own": "table", "other": "table", "photo": "photograph"}
 
 
@@ -60,23 +61,18 @@ def built(
     on_progress: Callable[[float], None] = lambda share: None,
     *,
     at_once: int = 0,
+    in_processes: bool = False,
 ) -> Site:
     """A sample from all over the site comes first, and gives the estimate of its size.
 
-    Stills are computed on all cores, unless `at_once` limits them.
+    Stills are computed on all cores, unless `at_once` limits them. Processes are quicker than
+    threads, but take seconds to start, and lack the sequences that a user has added.
     """
     jobs = [(sheet, cell) for sheet in sheets for cell in sheet.cells]
-    scripts: set[Path] = set()
-
-    def compute(points: list[Point]) -> list[Packed]:
-        ((sheet, cell),) = (point["job"] for point in points)
-        still = sheet.still_of(sheet.settings_at(cell), list(sheet.lists))
-        scripts.update([still.script] if still.script else [])
-        return [packed(still)]
-
     found: dict[Place, Packed | Failure] = {}
     n_sampled = min(max(_LEAST_SAMPLE, len(jobs) // 20), len(jobs))
-    for some in Grid({"job": jobs}).run(compute, at_once=at_once or 4 * n_threads()):
+    at_once = at_once or _BATCH_FOR_A_THREAD * n_threads()
+    for some in Grid({"job": jobs}).run(_compute, at_once=at_once, in_processes=in_processes):
         if len(found) < n_sampled <= len(found) + len(some):
             on_estimate(_estimate(list((found | some).values()), len(jobs)))
         found |= some
@@ -88,7 +84,15 @@ def built(
         raise ValueError(failures[0])
     stills = list(map(_as_a_still, outcomes))
     packs, addresses = packs_of(stills)
-    return Site(contents_of(sheets, stills, addresses), packs, sorted(scripts), failures)
+    scripts = sorted({still.script for still in stills if still.script})
+    return Site(contents_of(sheets, stills, addresses), packs, scripts, failures)
+
+
+def _compute(points: list[Point]) -> list[Packed]:
+    jobs = (point["job"] for point in points)
+    return [
+        packed(sheet.still_of(sheet.settings_at(cell), list(sheet.lists))) for sheet, cell in jobs
+    ]
 
 
 def _as_a_still(outcome: Packed | Failure) -> Packed:

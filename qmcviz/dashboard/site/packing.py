@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ class Packed:
 
     content: dict[str, Any]
     parts: dict[str, bytes]
+    script: Path | None
 
 
 def packed(still: Still) -> Packed:
@@ -61,7 +63,7 @@ def packed(still: Still) -> Packed:
         for name, value in json.loads(still.scene or "{}").items()
     }
     script = still.script and still.script.stem
-    return Packed(asdict(still) | {"scene": scene, "script": script}, parts)
+    return Packed(asdict(still) | {"scene": scene, "script": script}, parts, still.script)
 
 
 def _part_of(value: dict[str, Any], *, is_a_frame: bool) -> tuple[str, bytes] | None:

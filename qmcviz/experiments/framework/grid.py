@@ -7,7 +7,9 @@ from functools import partial
 from itertools import product
 from typing import Any, TypeVar
 
-from qmcviz.compute.support.threads import each, slices
+import joblib
+
+from qmcviz.compute.support.threads import each, n_threads, slices
 
 T = TypeVar("T")
 Place = tuple[int, ...]  # of a cell, along each axis
@@ -38,20 +40,21 @@ class Grid:
         *,
         together: Collection[str] = (),
         at_once: int = 1,
+        in_processes: bool = False,
         client: Any = None,
     ) -> Iterator[dict[Place, T | Failure]]:
         """The cells, a few at a time. A coarse grid comes first, and is then refined.
 
         `compute` gets a batch of points that differ only along the axes in `together`, so that they
-        can share work. Batches run on `at_once` threads, or else on a Dask `client`.
+        can share work. Batches run on `at_once` threads, or `in_processes` on all cores, or on a Dask
+        `client`.
         """
         batches = self._batches(together)
         points = [list(map(self.point, batch)) for batch in batches]
         attempt = partial(_attempt, compute)
-        if client is not None:
-            futures = client.map(attempt, points, pure=False)
-            for batch, future in zip(batches, futures, strict=True):
-                yield dict(zip(batch, future.result(), strict=True))
+        if client is not None or in_processes:
+            for batch, found in zip(batches, _elsewhere(attempt, points, client), strict=True):
+                yield dict(zip(batch, found, strict=True))
             return
         for some in slices(len(batches), at_once):
             places = [place for batch in batches[some] for place in batch]
@@ -70,6 +73,14 @@ class Grid:
             return min((_stride(batch[0][k], n) for k, n in apart), default=0)
 
         return sorted(batches.values(), key=coarseness, reverse=True)
+
+
+def _elsewhere(task: Callable[[Any], T], jobs: list[Any], client: Any) -> Iterator[T]:
+    """In order, from the workers of a Dask client, or else from processes of this machine."""
+    if client is not None:
+        return (future.result() for future in client.map(task, jobs, pure=False))
+    parallel = joblib.Parallel(n_threads(), return_as="generator", batch_size=1)
+    return parallel(map(joblib.delayed(task), jobs))
 
 
 def _stride(place: int, n: int) -> float:
