@@ -134,7 +134,7 @@ class Visitor:
             self.problems.append(text)
 
     def settled(self) -> Self:
-        self.page.locator('.answer[aria-busy="false"], .tour').first.wait_for()
+        self.page.locator('.answer[aria-busy="false"], .tour:visible').first.wait_for()
         self.page.wait_for_function(_IS_IDLE)
         return self
 

@@ -66,6 +66,8 @@ def assert_has_every_plot(explorer, name):
     view = VIEWS[name]
     plots = [*view.main_plots(explorer.settings), *view.more_plots(explorer.settings)]
     expected = {plot.name for plot in plots}
+    if name == "learn" and explorer.settings.learn != "greedy":  # herding's rate is greedy's alone
+        expected.remove("rate")
     if name == "drift":  # it has a picture for each column, up to three
         n_columns = len(explorer.settings.study(name).result().columns)
         expected -= {f"column_{k}" for k in range(n_columns + 1, 4)}

@@ -99,7 +99,7 @@ class Page:
             square=True,
             dark_theme=self._window.dark,
             theme_config=THEME,
-            styles={"--around": "230px", "--least-height": "190px", "min-height": "100vh"},
+            styles={"--around": "245px", "--least-height": "190px", "min-height": "100vh"},
             **FIT,
         )
 

@@ -24,8 +24,9 @@ def test_a_view_is_taken_home_as_shapes_and_as_a_page_that_plays_offline(visit, 
     expect(offline.page.locator(".bar output")).to_have_text("The mean of 12 of 12 cosines")
     offline.until(lambda: offline.charts().keys() == visitor.charts().keys())
     assert offline.answer == visitor.answer
+    rounding = 2 * 2.0**-17  # of the mean and of the kernel, which keep 16 bits after the first
     for label, heights in curves(visitor, "error").items():
-        np.testing.assert_allclose(curves(offline, "error")[label], heights, atol=1e-5)
+        np.testing.assert_allclose(curves(offline, "error")[label], heights, atol=rounding)
     offline.page.locator('.bar input[type="range"]').press("Home")
     expect(offline.page.locator(".bar output")).to_have_text("The mean of 1 of 12 cosines")
     offline.page.context.close()

@@ -30,7 +30,7 @@ def test_every_view_opens_on_a_few_plots_and_has_the_rest_a_click_away(visit):
         if view.more:
             visitor.click(f"More {view.more}")
             plots = [*view.main_plots(Settings()), *view.more_plots(Settings())]
-            assert_drawn({plot.name for plot in plots})
+            assert_drawn({plot.name for plot in plots} - {"rate"})  # which is greedy's alone
             visitor.until(lambda: link(visitor)["detail"] == "true")
     assert controls(visitor) == ["data", "scaling", "kernel", "sigma"]  # of the Data view
     visitor.open("Kernel")

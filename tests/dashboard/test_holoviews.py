@@ -34,7 +34,8 @@ def test_matplotlib_writes_each_view_as_a_pdf_in_our_colours(view, tmp_path):
     assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
     drawn = hv.render(layout, backend="matplotlib")
     colours = {to_hex(line.get_color()) for axes in drawn.axes for line in axes.lines}
-    curves = layout.traverse(lambda curve: curve.opts.get(backend="bokeh").kwargs, [hv.Curve])
+    lines = layout.traverse(specs=[lambda element: type(element) is hv.Curve])  # and no areas
+    curves = [line.opts.get(backend="bokeh").kwargs for line in lines]
     assert colours >= {options["color"][:7].lower() for options in curves}
 
 
@@ -64,7 +65,8 @@ def marks_of(element):
 
 def rows_on_show(table, plot, bottom):
     """A plot's last frame. A log axis has no place for a 0, and a band ends at the bottom."""
-    rows = table[table["plot"].isin([plot.name, *(f"{plot.name}_{name}" for name in ANNOTATIONS)])]
+    annotations = (f"{plot.name}_{name}".replace(" ", "_") for name in ANNOTATIONS)
+    rows = table[table["plot"].isin([plot.name, *annotations])]
     rows = rows[rows.step.isna() | (rows.step == rows.step.max())]
     heights = rows.y.where(rows.y > 0) if "y" in plot.log else rows.y
     return rows.assign(y=heights, low=rows.low.clip(bottom), high=rows.high.clip(bottom))

@@ -100,14 +100,14 @@ def test_a_hundred_settings_take_under_5_mb_and_about_what_was_said(tmp_path, ca
         ({"s": [0, 4]}, ValueError, "s must be"),
         ({"size": [1, 2]}, ValueError, "'size'"),
         ({"gap": [0, 0.1]}, ValueError, "The points view has the settings"),
-        ({"sigma": ["cv"], "data": ["gaussian"], "s": [2, 4]}, ValueError, "needs a target"),
+        ({"sigma": ["cv"], "s": [2, 4]}, ValueError, "needs a target"),
     ],
 )
 def test_bad_lists_are_refused_with_their_cause_and_nothing_is_written(
-    lists, error, words, tmp_path
+    lists, error, words, X, tmp_path
 ):
     with pytest.raises(error, match=words):
-        explore().publish(tmp_path / "site", "points", **lists)
+        explore(X).publish(tmp_path / "site", "points", **lists)
     assert list(tmp_path.iterdir()) == []
 
 
@@ -119,9 +119,9 @@ def test_a_control_that_changes_nothing_warns_and_one_that_needs_a_switch_gets_i
     assert stills_of(index)["1",]["controls"]["bits"]["text"] == "2"
 
 
-def test_a_setting_that_fails_is_marked_and_the_others_stand(tmp_path):
+def test_a_setting_that_fails_is_marked_and_the_others_stand(X, tmp_path):
     with pytest.warns(UserWarning, match="1 of the settings could not be computed"):
-        index = explore("gaussian", s=4).publish(tmp_path, "points", sigma=[1, "cv"])
+        index = explore(X, s=4).publish(tmp_path, "points", sigma=[1, "cv"])
     stills = stills_of(index)
     assert "needs a target" in stills["cv",]["failure"]
     assert stills["1.0",]["answer"]

@@ -16,6 +16,7 @@ from qmcviz.data.dataset import Dataset
 from qmcviz.data.split import split
 from qmcviz.experiments.framework import models, prepared
 from qmcviz.experiments.framework.prepared import prepare
+from qmcviz.experiments.framework.validation import validate_features
 from qmcviz.experiments.framework.scores import RelativeError
 from qmcviz.experiments.studies.predict import tuning
 from qmcviz.experiments.studies.predict.predictors import RidgePredictor, SVMPredictor
@@ -53,7 +54,7 @@ def test_leave_one_out_picks_the_ridge_that_scikit_learn_does(m, X, rng):
     Z = FourierFeatures(m, random_state=0).fit_transform(X)
     y = np.sin(3 * X[:, :2]) + 0.2 * rng.normal(size=(60, 2))
     expected = RidgeCV(np.logspace(3, -6, 19), fit_intercept=False).fit(Z, y - y.mean(axis=0))
-    assert tuning.validate_features(Z, y) == pytest.approx((-expected.best_score_, expected.alpha_))
+    assert validate_features(Z, y) == pytest.approx((-expected.best_score_, expected.alpha_))
 
 
 def test_an_svm_that_reaches_its_limit_on_steps_says_so_without_a_warning(monkeypatch):

@@ -43,6 +43,8 @@ def assert_drawable(view, result):
     if view == "predict":  # it has a plot for each column, up to ten
         n_bars = sum(series.plot == "columns" for series in result.series)
         optional = set(dependence.PLOTS[n_bars:])
+    if view == "learn":  # herding's rate is greedy's alone
+        optional = {"rate"}
     if view == "size":  # each goal has plots of its own
         is_score = result.series[0].plot.startswith("score")
         assert len({series.plot for series in result.series}) == (3 if is_score else 2)

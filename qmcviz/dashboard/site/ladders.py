@@ -46,5 +46,6 @@ def _usual_values(settings: Settings, setting: Setting) -> list[Any]:
     if is_sigma or setting.slider == "log":
         values = [value for value in _ROUND_NUMBERS if low <= value <= high]
     else:
-        values = [float(f"{value:.2g}") for value in np.linspace(low, high, MOST_RUNGS + 1)]
+        rounded = (float(f"{value:.2g}") for value in np.linspace(low, high, MOST_RUNGS + 1))
+        values = [min(max(value, low), high) for value in rounded]
     return list(dict.fromkeys(map(round, values))) if isinstance(setting, Count) else values

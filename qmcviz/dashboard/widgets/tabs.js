@@ -31,6 +31,7 @@ export function render({ model }) {
     }
     bar.classList.remove("tight")
     bar.classList.toggle("tight", bar.scrollWidth > bar.clientWidth)
+    if (!tabs.has(model.active)) return
     const { offsetLeft, offsetWidth } = tabs.get(model.active)
     if (
       offsetLeft + offsetWidth > bar.scrollLeft + bar.clientWidth ||

@@ -46,8 +46,8 @@ class Grid:
         """The cells, a few at a time. A coarse grid comes first, and is then refined.
 
         `compute` gets a batch of points that differ only along the axes in `together`, so that they
-        can share work. Batches run on `at_once` threads, or `in_processes` on all cores, or on a Dask
-        `client`.
+        can share work. Batches run on `at_once` threads, or `in_processes` on all cores, or on a
+        Dask `client`.
         """
         batches = self._batches(together)
         points = [list(map(self.point, batch)) for batch in batches]

@@ -44,7 +44,7 @@ OTHERS = {
     "present setting": "Present setting",
     "error floor": "The floor",
     "direct mean": "Averaged directly",
-    "the integrand": "",
+    "the integrand": "The integrand",
     "box error": "Squared discrepancy",
     "largest error": "Largest squared error",
     "mean error": "Mean squared error",
