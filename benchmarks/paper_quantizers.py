@@ -134,7 +134,8 @@ def power(folder: Path | None) -> None:
     table("Figures 4, 11 and 12: power", authors, "quantized-mmd")
     table("The same with permutation tests", _powers(OUR_TEST, 1), "quantized-mmd-permutations")
 
-    explorer = explore(**ARCS | AUTHORS_TEST | {"s": 30, "bits": 1})
+    few: dict[str, Any] = {"s": 30, "bits": 1}
+    explorer = explore(**ARCS | AUTHORS_TEST | few)
     sigmas = [0.016, 0.0316, 0.05, 0.08, 0.12]
     cells = explorer.sweep(sigma=sigmas, quantizer=["beta", "stochastic"], afresh=[True, False])
     rows = cells.query("afresh or quantizer == 'stochastic'")
@@ -153,7 +154,8 @@ def _powers(test: Options, bits: int) -> Rows:
     rows: Rows = []
     for names, settings in runs:
         block = 3 + settings.get("order", 1)
-        result = explore(**ARCS | test | settings | {"bits": bits, "block": block}).result()
+        coding: dict[str, Any] = {"bits": bits, "block": block}
+        result = explore(**ARCS | test | settings | coding).result()
         for method, name in names.items():
             own = result[result.method == method]
             by_size, by_memory = (own[own["plot"] == plot] for plot in ("power", "power_bits"))

@@ -67,7 +67,7 @@ def regression(folder: Path | None) -> None:
         for rows, maps in ((classical, classical_maps), (learned, learned_maps)):
             for s, method, theirs, trials in maps(name, train, sigma):
                 errors = [ridge_error(features, data, ridge) for features in trials]
-                figures = {"Error": np.mean(errors), "Deviation": np.std(errors)}
+                figures = {"Error": float(np.mean(errors)), "Deviation": float(np.std(errors))}
                 figures |= {"The paper's": theirs, "σ": sigma, "η": ridge}
                 rows.append({"Data": name, "s": s, "Method": method, **figures})
     table("Table 1", classical, "regression-classical")

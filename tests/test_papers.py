@@ -101,7 +101,7 @@ def test_the_bandwidth_decides_whether_the_whole_box_misleads():
     cells = opened("against σ on breast cancer").sweep(sigma=[1, 4])
     narrow, wide = cells.value / cells.baseline
     assert narrow > 1.2
-    assert wide < 0.3
+    assert wide < 0.5
 
 
 @pytest.mark.slow

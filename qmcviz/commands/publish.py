@@ -43,7 +43,7 @@ def main(arguments: list[str]) -> None:
             fixed, lists = _settings(options.settings)
             data = options.table or fixed.pop("data", None)
             explorer = explore(data, view=options.view, **fixed, **of_the_table)
-            index = explorer.publish(options.folder, **lists)
+            index = explorer.publish(options.folder, options.view, **lists)
     except (OSError, TypeError, ValueError) as error:
         parser.error(str(error))
     except KeyboardInterrupt:

@@ -58,7 +58,7 @@ class Walk:
             assert time.monotonic() < deadline, problems
             self.page.wait_for_timeout(60)
         self.place.remember(self.place.settings())
-        assert self.visitor.problems == []
+        assert not self.visitor.problems, self.visitor.problems
         assert "Traceback" not in self.place.log()
 
     def _problems(self, expected):

@@ -59,7 +59,7 @@ def _scatter(options: Options) -> Options:
 
 
 def _area(options: Options) -> Options:
-    return _span(options) | {"color": options["color"]}
+    return {**_span(options), "color": options["color"]}
 
 
 def _span(options: Options) -> Options:

@@ -55,8 +55,9 @@ class SiteMaker:
 
     def _offered(self) -> list[str]:
         used = self._settings.study().used()
+        declared = self._settings.declared()
         names = dict.fromkeys([*self._kind.controls, *CORE])
-        return [name for name in names if name in used and can_be_swept(self._settings.param[name])]
+        return [name for name in names if name in used and can_be_swept(declared[name])]
 
     def _include(self, name: str, text: str) -> None:
         self._included = [name for name in text.split(",") if name]
@@ -120,7 +121,7 @@ class SiteMaker:
         buttons = [
             Button("Stop computing", self._stop) if self._is_running else compute,
             self._buttons.download(
-                "Page with sliders (HTML)", name, (page and (lambda: page)) or None
+                "Page with sliders (HTML)", name, (lambda: page) if page else None
             ),
         ]
         with pn.io.hold():
