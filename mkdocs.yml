@@ -48,7 +48,7 @@ plugins:
         python:
           options:
             docstring_style: numpy
-            filters: ["!^_", "!^(fit_checked|uses_target|map_|model_|y_ndim_|servable)$"]
+            filters: ["!^_", "!^(fit_checked|fit_in_turns|outputs_to_calibrate|calibrate_on|preferences|deciding_estimator|hold|uses_target|map_|model_|y_ndim_|servable)$"]
             inherited_members: [fit, transform, gram]
             merge_init_into_class: true
             separate_signature: true

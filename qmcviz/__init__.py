@@ -23,6 +23,7 @@ from .compute.two_sample.change import find_change
 from .compute.two_sample.mmd import mmd_test
 from .data.tables import read_table
 from .preparation import TablePreparation
+from .preparation.arrangement import split_rows
 
 if TYPE_CHECKING:
     from .dashboard.explorer import Explorer
@@ -47,6 +48,7 @@ __all__ = [
     "point_set",
     "read_table",
     "save",
+    "split_rows",
 ]
 
 old_pickles.add_aliases()
@@ -79,7 +81,8 @@ def explore(
     target : str, optional
         The column of your table to predict, or to group by.
     roles : dict, optional
-        The role of any column of your table: "number", "category", "date" or "left out".
+        The role of any column of your table: "number", "category", "date" or "left out". With
+        "group" or "time", whole groups or the latest rows are held out.
     **settings : optional
         Any settings, under the names that they have in a link. Also any options of `read_table`,
         such as `decimal` or `missing`, which hold for both tables.

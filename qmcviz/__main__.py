@@ -3,9 +3,9 @@
 import os
 import sys
 
-from .commands import publish, serve
+from .commands import predict, publish, serve
 
-TASKS = {"publish": publish.main}
+TASKS = {"predict": predict.main, "publish": publish.main}
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -24,7 +24,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="qmcviz",
         description="Serve the qmcviz dashboard, on localhost unless you give --address.",
-        epilog="See also: qmcviz publish --help.",
+        epilog="See also: qmcviz predict --help, and qmcviz publish --help.",
     )
     parser.add_argument(
         "table", nargs="?", help="a file to open, or the name of a built-in data set"

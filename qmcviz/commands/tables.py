@@ -37,7 +37,7 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=name_and_role,
         metavar="COLUMN=ROLE",
-        help="number, category, date or 'left out'; it may be repeated",
+        help="number, category, date, group, time or 'left out'; it may be repeated",
     )
     add_reader_options(parser)
 

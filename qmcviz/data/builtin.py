@@ -1,7 +1,7 @@
 """The data sets that a link may name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -26,6 +26,7 @@ class Builtin:
 
     label: str
     make: Callable[[str, int], Dataset] | None = None
+    has_two_classes: bool = field(default=False, kw_only=True)
     has_dimension: bool = False
     openml_id: int | None = None
     sigma: float | None = None  # the width that a paper uses on the unscaled columns
@@ -93,7 +94,9 @@ def _friedman(label: str, d: int) -> Dataset:
 BUILTIN: dict[str, Builtin] = {
     "diabetes": Builtin("Diabetes", partial(_bundled, datasets.load_diabetes)),
     "digits": Builtin("Digits", partial(_bundled, datasets.load_digits)),
-    "breast_cancer": Builtin("Breast cancer", partial(_bundled, datasets.load_breast_cancer)),
+    "breast_cancer": Builtin(
+        "Breast cancer", partial(_bundled, datasets.load_breast_cancer), has_two_classes=True
+    ),
     "wine": Builtin("Wine", partial(_bundled, datasets.load_wine)),
     "gaussian": Builtin(
         "Gaussian cloud", partial(_cloud, Generator.standard_normal), has_dimension=True

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from qmcviz.preparation.arrangement import Arrangement, arranging_columns
 from qmcviz.preparation.choices import (
     ColumnChoices,
     chosen_roles,
@@ -26,6 +27,7 @@ from qmcviz.preparation.guessing import CATEGORY, DATE, NUMBER
 from qmcviz.preparation.record import Record
 from qmcviz.preparation.roles import DATES, INPUT_ROLES, LEFT_OUT, NO_VALUES, Role
 from .columns import leaks
+from .columns.dependence import warnings_about
 from .columns.targets import TargetValues, chosen_target, likely_target, target_values
 from .dataset import Dataset
 from .split import split_places
@@ -80,6 +82,7 @@ class OwnTable:
     dataset: Dataset
     notes: list[str]
     suggested_target: str  # if there is no target
+    warnings: list[str]  # those of the notes that bear on a model's score
 
     @property
     def digest(self) -> str:
@@ -107,7 +110,9 @@ class OwnTable:
         table, steps, notes = _rows_to_use(parsed.table, target, checked_width(parsed.table, roles))
         values = target_values(table[target], choices.target_kind) if target else TargetValues(None)
 
-        training, _ = split_places(len(table))
+        arranged_by = arranging_columns(roles)
+        arrangement = Arrangement.of(table, **arranged_by)
+        training = _training_places(len(table), arrangement)
         inputs = table.drop(columns=target) if target else table
         checkpoint()
         doubts: list[str] = []
@@ -125,21 +130,38 @@ class OwnTable:
             class_values=values.class_values,
             labels=tuple(preparation.sources()),
             preparation=preparation,
+            arrangement=arrangement,
+            arranged_by=arranged_by,
             code="\n".join([*reading, naming_x]),
             target_code=f"y = table[{target!r}].to_numpy()",
         )
         suggested = "" if target else likely_target(table, roles)
+        warnings = []
         if target:
             roles = _with_leaks(roles, table, values, training[: leaks.MOST_ROWS], checkpoint)
+            warnings = _leak_notes(roles) + warnings_about(table, roles, dataset)
         notes = [
             *parsed.notes,
             *_column_notes(roles),
+            *warnings,
+            *filter(None, [dataset.held_out_note]),
             *rare_value_notes(preparation),
             *notes,
             *doubts,
             _target_note(target, values, suggested),
         ]
-        return cls(parsed, replace(choices, target=target), roles, dataset, notes, suggested)
+        choices = replace(choices, target=target)
+        return cls(parsed, choices, roles, dataset, notes, suggested, warnings)
+
+
+def _training_places(n_rows: int, arrangement: Arrangement | None) -> np.ndarray:
+    training, held_out = split_places(n_rows, arrangement=arrangement)
+    if len(training) < LEAST_ROWS // 2 or len(held_out) < LEAST_ROWS // 3:
+        raise ValueError(
+            f"These groups or times leave {len(training):,} rows to train on and {len(held_out):,} "
+            "to hold out, which is too few."
+        )
+    return training
 
 
 def checked_width(table: pd.DataFrame, roles: dict[str, Role]) -> int:
@@ -212,11 +234,13 @@ def _column_notes(roles: dict[str, Role]) -> list[str]:
         notes.append(f"Used as dates: {dates}.")
     if with_gaps := named(lambda role: role.gaps > 0):
         notes.append(f"Gaps are filled in {with_gaps}.")
-    if leaking := named(lambda role: role.reason == LEAK):
-        notes.append(
-            f"By itself, {leaking} {LEAK}. Leave it out unless it is known before the target is."
-        )
     return notes
+
+
+def _leak_notes(roles: dict[str, Role]) -> list[str]:
+    leaking = first_few((repr(name) for name, role in roles.items() if role.reason == LEAK), 8)
+    advice = "Leave it out unless it is known before the target is."
+    return [f"By itself, {leaking} {LEAK}. {advice}"] if leaking else []
 
 
 def _target_note(target: str, values: TargetValues, suggested: str) -> str:

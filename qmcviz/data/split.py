@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.model_selection import train_test_split
 
+from ..preparation.arrangement import Arrangement
 from ..preparation.scalings import SCALINGS, Scaler
 from .dataset import Dataset
 
@@ -23,6 +24,8 @@ class Split:
     y_train: NDArray[Any] | None
     y_test: NDArray[Any] | None
     scaler: Scaler | None
+    train_arrangement: Arrangement | None = None
+    test_arrangement: Arrangement | None = None
 
 
 def split_options(n_rows: int, most_training_rows: int = MOST_TRAINING_ROWS) -> dict[str, int]:
@@ -36,19 +39,36 @@ def split_options(n_rows: int, most_training_rows: int = MOST_TRAINING_ROWS) -> 
 
 
 def split_places(
-    n_rows: int, most_training_rows: int = MOST_TRAINING_ROWS
+    n_rows: int,
+    most_training_rows: int = MOST_TRAINING_ROWS,
+    arrangement: Arrangement | None = None,
 ) -> list[NDArray[np.int_]]:
     """Of the training rows, and of the held-out ones."""
-    return train_test_split(np.arange(n_rows), **split_options(n_rows, most_training_rows))
+    if arrangement is None:
+        return train_test_split(np.arange(n_rows), **split_options(n_rows, most_training_rows))
+    training, held_out = arrangement.split()
+    return [training[:most_training_rows], held_out[:MOST_HELD_OUT_ROWS]]
+
+
+def places_in(
+    data: Dataset, most_training_rows: int = MOST_TRAINING_ROWS
+) -> list[NDArray[np.int_]]:
+    return split_places(len(data.X), most_training_rows, data.arrangement)
+
+
+def n_not_held_out(data: Dataset) -> int:
+    if data.arrangement is None:
+        return split_options(len(data.X), len(data.X))["train_size"]
+    return len(data.arrangement.split()[0])
 
 
 def split(data: Dataset, scaling: str) -> Split:
-    training, held_out = split_places(len(data.X))
+    training, held_out = places = places_in(data)
     train = data.X[training]
     test = data.X[held_out]
     if scaler := SCALINGS[scaling].fitted(train):
         train = scaler.transform(train)
         test = scaler.transform(test)
-    if data.y is None:
-        return Split(train, test, None, None, scaler)
-    return Split(train, test, data.y[training], data.y[held_out], scaler)
+    y_train, y_test = (None if data.y is None else data.y[each] for each in places)
+    arrangements = (data.arrangement and data.arrangement[each] for each in places)
+    return Split(train, test, y_train, y_test, scaler, *arrangements)

@@ -12,7 +12,17 @@ from .dates import date_formats, unix_format
 from .doubts import first_few
 from .guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER, sample_of
 from .names import name_keys, places_of_all
-from .roles import DATES, INPUT_ROLES, LEFT_OUT, TARGET, Role, guess_role, obstacle_to_use
+from .roles import (
+    DATES,
+    GROUP,
+    INPUT_ROLES,
+    LEFT_OUT,
+    TARGET,
+    TIME,
+    Role,
+    guess_role,
+    obstacle_to_use,
+)
 from .transformer import TablePreparation
 
 CHOSEN = "your choice"
@@ -31,7 +41,11 @@ class ColumnChoices:
         if role == TARGET:
             return replace(self, target=name, target_kind="guess")
         target = "" if self.target == name else self.target
-        return replace(self, target=target, roles={**self.roles, name: role})
+        is_single = role in (GROUP, TIME)
+        others = {
+            other: its for other, its in self.roles.items() if not (is_single and its == role)
+        }
+        return replace(self, target=target, roles={**others, name: role})
 
 
 def guess_roles(
@@ -44,14 +58,23 @@ def guess_roles(
     return roles
 
 
-def roles_for_a_model(table: pd.DataFrame, y: Any, kinds: TablePreparation) -> dict[str, Role]:
-    """`kinds` names the only columns of some kinds. A column that is `y` itself is the target."""
+def roles_for_a_model(
+    table: pd.DataFrame, y: Any, kinds: TablePreparation, group: str | None, time: str | None
+) -> dict[str, Role]:
+    """`kinds` names the only columns of some kinds. A column that is `y` itself is the target.
+
+    The column of times is an input too if `kinds` names it, and that of groups never is.
+    """
     guesses = guess_roles(table)
     given = kinds.given_names()
     roles = {name: LEFT_OUT for name, role in guesses.items() if given.get(role.name) is not None}
     for kind, names in given.items():
         places = places_of_all(names or [], name_keys(names or [], {}), list(table), {})
         roles |= dict.fromkeys(table.columns[places], kind)
+    if time is not None and roles.get(time, LEFT_OUT) == LEFT_OUT:
+        roles[time] = TIME
+    if group is not None:
+        roles[group] = GROUP
     target = str(y.name) if isinstance(y, pd.Series) else ""
     is_y = target in guesses and table[target].equals(y.reset_index(drop=True))
     return chosen_roles(table, guesses, ColumnChoices(roles=roles), target if is_y else "")
@@ -98,7 +121,7 @@ def _as_chosen(column: pd.Series, guess: Role, role: str) -> Role:
             raise ValueError(
                 f"Column {column.name!r} holds no dates in a known format, such as 2024-12-31."
             )
-    elif role != LEFT_OUT and (obstacle := obstacle_to_use(column)):
+    elif role in INPUT_ROLES and (obstacle := obstacle_to_use(column)):
         advice = " It can be a date." if obstacle == DATES else ""
         raise ValueError(
             f"Column {column.name!r} holds {obstacle}, so it cannot be a {role}.{advice}"

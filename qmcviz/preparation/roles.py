@@ -14,8 +14,9 @@ from .guessing import CATEGORY, DATE, NUMBER, guess_kind, sample_of
 
 TARGET = "target"
 LEFT_OUT = "left out"
+GROUP, TIME = "group", "time"  # these say how rows are held out, and are no inputs
 INPUT_ROLES = NUMBER, CATEGORY, DATE
-ROLES = *INPUT_ROLES, TARGET, LEFT_OUT
+ROLES = *INPUT_ROLES, TARGET, GROUP, TIME, LEFT_OUT
 DATES = "dates or times"
 FREE_TEXT = "free text"
 NO_VALUES = "no values"

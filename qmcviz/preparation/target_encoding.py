@@ -3,6 +3,7 @@
 Here `places` is what `Schema.category_places` gives: each row's category in each encoded column.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ from sklearn.preprocessing import TargetEncoder
 from .columns import LEAST_ROWS_FOR_AN_EFFECT, Floats, TargetEncodedColumn
 from .schema import Schema
 from .targets import Responses
+
+Folds = Iterable[tuple[NDArray[np.intp], NDArray[np.intp]]]  # training rows, and held-out ones
 
 _N_FOLDS = 5
 
@@ -25,12 +28,18 @@ def with_effects(schema: Schema, places: NDArray[np.intp], responses: Responses)
     return replace(schema, columns=tuple(columns))
 
 
-def cross_fitted(schema: Schema, places: NDArray[np.intp], responses: Responses) -> Floats:
-    """The outputs of the target-encoded columns, in which no row's own target has a part."""
+def cross_fitted(
+    schema: Schema, places: NDArray[np.intp], responses: Responses, folds: Folds | None = None
+) -> Floats:
+    """The outputs of the target-encoded columns, in which no row's own target has a part.
+
+    The folds are random unless they are given. A row that none holds out gets no effect.
+    """
     columns = schema.target_encoded.values()
-    outputs = np.empty((len(places), len(columns), len(responses.names)))
-    folds = KFold(min(_N_FOLDS, len(places)), shuffle=True, random_state=0)
-    for training, held_out in folds.split(places):
+    outputs = np.zeros((len(places), len(columns), len(responses.names)))
+    if folds is None:
+        folds = KFold(min(_N_FOLDS, len(places)), shuffle=True, random_state=0).split(places)
+    for training, held_out in folds:
         of_training = replace(responses, values=responses.values[training])
         for k, column in enumerate(columns):
             fitted = _fitted(column, places[training, k], of_training)

@@ -14,6 +14,8 @@ from .frames import is_lazy
 _MOST_WHOLE_VALUES = 10  # whole numbers with so few values are taken for classes
 _MOST_COUNTED_CLASSES = 100  # and so are integers that count up to this without a gap
 _MOST_RESPONSES = 10
+_RULING_SHARE = 1 / 3
+_LEAST_ROWS_TO_RULE = 60  # among fewer, an ordinary tail can have that share
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,14 @@ def looks_like_labels(values: np.ndarray) -> bool:
         return len(distinct) <= _MOST_WHOLE_VALUES and bool(np.all(distinct == distinct.round()))
     counts_up = distinct[0] in (0, 1) and distinct[-1] - distinct[0] == len(distinct) - 1
     return len(distinct) <= (_MOST_COUNTED_CLASSES if counts_up else _MOST_WHOLE_VALUES)
+
+
+def ruling_row(values: Floats) -> int | None:
+    """The place of a row whose target has a third of all the variance, if there is one."""
+    if len(values) < _LEAST_ROWS_TO_RULE:
+        return None
+    squares = _standardized(values[:, None])[:, 0] ** 2
+    return int(squares.argmax()) if squares.max() > _RULING_SHARE * len(values) else None
 
 
 def responses_of(y: Any, n_rows: int) -> Responses:

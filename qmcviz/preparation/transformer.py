@@ -29,7 +29,7 @@ from .frames import (
 from .guessing import CATEGORY, DATE, MOST_CATEGORIES, NUMBER
 from .schema import Schema
 from .schema_fitting import fitted_schema, refitted_schema, with_guessed_kinds
-from .target_encoding import cross_fitted, with_effects
+from .target_encoding import Folds, cross_fitted, with_effects
 from .targets import responses_of
 
 _MOST_CELLS_TO_FIT = 20 * 10**6  # of a lazy table
@@ -175,14 +175,14 @@ class TablePreparation(TransformerMixin, BaseEstimator):
         """
         return self.fit(X, y).training_rows(X, y)
 
-    def training_rows(self, X: Any, y: Any) -> Any:
+    def training_rows(self, X: Any, y: Any, folds: Folds | None = None) -> Any:
         """What `fit_transform` gives for the rows that were fitted on, always as an array."""
         rows = self._counted_rows(X)
         encoded = {column.name for column in self.schema_.target_encoded.values()}
         if not encoded:
             return rows
         places = _category_places(self.schema_, X)
-        effects = cross_fitted(self.schema_, places, responses_of(y, len(places)))
+        effects = cross_fitted(self.schema_, places, responses_of(y, len(places)), folds)
         outputs = [k for k, source in enumerate(self.sources()) if source in encoded]
         return with_columns(rows, outputs, effects)
 

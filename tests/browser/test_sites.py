@@ -200,4 +200,6 @@ def test_the_manuals_views_come_alive_from_a_folder(read, tmp_path):
     kernel.locator(".control-s").get_by_role("slider").press("Home")
     expect(kernel.locator(".answer")).to_contain_text("4 Sobol'")
     page.locator('[title="drift-in-time"]').scroll_into_view_if_needed()
-    expect(page.frame_locator('[title="drift-in-time"]').locator(".answer")).to_contain_text("05-06")
+    expect(page.frame_locator('[title="drift-in-time"]').locator(".answer")).to_contain_text(
+        "05-06"
+    )

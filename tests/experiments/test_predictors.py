@@ -16,8 +16,8 @@ from qmcviz.data.dataset import Dataset
 from qmcviz.data.split import split
 from qmcviz.experiments.framework import models, prepared
 from qmcviz.experiments.framework.prepared import prepare
-from qmcviz.experiments.framework.validation import validate_features
 from qmcviz.experiments.framework.scores import RelativeError
+from qmcviz.experiments.framework.validation import validate_features
 from qmcviz.experiments.studies.predict import tuning
 from qmcviz.experiments.studies.predict.predictors import RidgePredictor, SVMPredictor
 from qmcviz.experiments.studies.predict.study import PredictStudy

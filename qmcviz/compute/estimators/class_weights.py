@@ -37,7 +37,16 @@ def with_class_weights(
         weights = weights * target.weights
     if not float(weights.max()):
         raise ValueError("class_weight leaves no row with a weight above zero.")
-    return replace(target, weights=weights)
+    return replace(target, weights=weights, class_factors=factors)
+
+
+def without_class_weights(target: Target) -> Target:
+    """For factors that are all above 0."""
+    assert target.classes is not None
+    assert target.class_factors is not None
+    factors = partial(_looked_up, target.classes, target.class_factors)
+    weights = target.weights / dask_arrays.by_chunks(factors, target.values)
+    return replace(target, weights=weights, class_factors=None)
 
 
 def _given(class_weight: Mapping[Any, float], classes: list[Any]) -> Array:

@@ -1,19 +1,24 @@
 """Classification on Fourier features."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import ClassifierMixin
 
+from ..learning.problem import AUTO
+from ..maps.building import Fit
 from ..prediction.held_out import HeldOut
-from ..prediction.probabilities import VERSION_2_CALIBRATION
+from ..prediction.probabilities import VERSION_2_CALIBRATION, Calibration, preferences
 from ..prediction.ridge import Ridge
 from ..prediction.target import Target
 from ..prediction.trained_head import TrainedHead
-from ..support.columns import column_names
-from ..support.types import Array
-from .class_weights import ClassWeight, with_class_weights
+from ..support.columns import Names, column_names
+from ..support.types import Array, Rows
+from .class_weights import ClassWeight, with_class_weights, without_class_weights
+from .fourier_features import FourierFeatures
 from .inputs import check_fitted, class_target, rows_to_fit
 from .kept_rows import Batch
 from .predictor import FourierPredictor, Transformer
@@ -80,6 +85,7 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
 
     classes_: Array
     calibration_ = VERSION_2_CALIBRATION  # for an older pickle
+    threshold_: float | None = None  # for the second of two classes, which a table model sets
 
     def __init__(
         self,
@@ -105,11 +111,29 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
         -------
         self
         """
+        return self.fit_in_turns(X, y, sample_weight, None)
+
+    def fit_in_turns(self, X: Any, y: Any, sample_weight: Any, turns: Array | None) -> Self:
         self._forget()
         rows = rows_to_fit(self, X)
-        target = self._weighted(class_target(y, rows, sample_weight))
+        target = self._weighted(replace(class_target(y, rows, sample_weight), turns=turns))
         self._learn(rows, column_names(X), target, may_keep_rows=False)
         return self._with_classes_of(target)
+
+    def outputs_to_calibrate(self, X: Any) -> Array:
+        return self._from_features(partial(self.calibration_.logits, self.model_), X)
+
+    def calibrate_on(self, rows: Array, y: Any, sample_weight: Any, outputs: Array) -> None:
+        target = self._weighted(class_target(y, rows, sample_weight, self.classes_))
+        weights = np.ones(len(rows)) if target.weights is None else target.weights
+        self.calibration_ = self.calibration_.renewed(outputs, target.class_indices(), weights)
+
+    @property
+    def preferences(self) -> Array | None:
+        """`predict` takes the greatest probability times these, or with None the greatest score."""
+        if self.threshold_ is not None:
+            return preferences(self.threshold_)
+        return np.ones(len(self.classes_)) if self.calibration_.shifts else None
 
     def partial_fit(self, X: Any, y: Any, classes: Any = None, sample_weight: Any = None) -> Self:
         """Update the model with a further batch of rows, for incremental learning.
@@ -159,7 +183,10 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
         array of shape (n,)
         """
         check_fitted(self)
-        return self._from_features(partial(_labels, self.model_, self.classes_), X)[:, 0]
+        scores_of: Callable[[Array], Array] = self.model_.predict
+        if (factors := self.preferences) is not None:
+            scores_of = partial(_preferred, self.calibration_, self.model_, factors)
+        return self._from_features(partial(_labels, scores_of, self.classes_), X)[:, 0]
 
     def decision_function(self, X: Any) -> Array:
         """A score for each class, near 1 for its own rows and near −1 for the others.
@@ -220,6 +247,24 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
     def _weighted(self, target: Target) -> Target:
         return with_class_weights(target, self.class_weight, is_ridge_given=self.ridge != "auto")
 
+    def _fit_features(
+        self, features: Transformer, rows: Rows, names: Names | None, target: Target
+    ) -> Fit:
+        """Weights of classes would have a head learn a few rows by heart. So it learns without.
+
+        Adding their logarithms to its logits then gives the probabilities of the weighted table.
+        """
+        factors = target.class_factors
+        has_head = isinstance(features, FourierFeatures) and features.knots == AUTO
+        if factors is None or not (has_head and factors.all() and self.ridge == "auto"):
+            return features.fit_checked(rows, names, target)
+        fit = features.fit_checked(rows, names, without_class_weights(target))
+        if fit.head is None:
+            return replace(fit, held_out=None)  # those rows were scored with no weights
+        return replace(
+            fit, head=replace(fit.head, intercepts=fit.head.intercepts + np.log(factors))
+        )
+
     def _as_scores(self, by_class: Array) -> Array:
         are_two = len(self.classes_) == 2
         if isinstance(self.model_, TrainedHead):
@@ -241,8 +286,12 @@ class FourierClassifier(ClassifierMixin, FourierPredictor):
         return self
 
 
-def _labels(model: Ridge, classes: Array, Z: Array) -> Array:
-    return classes[np.argmax(model.predict(Z), axis=1, keepdims=True)]
+def _labels(scores_of: Callable[[Array], Array], classes: Array, Z: Array) -> Array:
+    return classes[np.argmax(scores_of(Z), axis=1, keepdims=True)]
+
+
+def _preferred(calibration: Calibration, model: Ridge, factors: Array, Z: Array) -> Array:
+    return factors * calibration.probabilities(model, Z)
 
 
 def _scores(coefficients: Array, intercepts: Array, Z: Array) -> Array:

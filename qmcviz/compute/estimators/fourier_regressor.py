@@ -8,7 +8,11 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import MultiOutputMixin, RegressorMixin
 
+from qmcviz.preparation.doubts import first_few
+from qmcviz.preparation.targets import ruling_row
 from ..maps.protocol import FittedMap, real_features
+from ..prediction.bounds import still_kept
+from ..prediction.error_scale import ErrorScale
 from ..prediction.held_out import HeldOut
 from ..prediction.intervals import Intervals
 from ..prediction.ridge import Ridge
@@ -89,6 +93,7 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
 
     y_ndim_: int
     intervals_: Intervals | None = None  # an older pickle has none
+    bounds_: Array | None = None  # the lower ones and the upper ones, which a table model sets
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Fit the features and the model. A row of weight k counts as k copies of it.
@@ -103,10 +108,26 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
         -------
         self
         """
+        return self.fit_in_turns(X, y, sample_weight, None)
+
+    def fit_in_turns(self, X: Any, y: Any, sample_weight: Any, turns: Array | None) -> Self:
         self._forget()
+        self.__dict__.pop("bounds_", None)
         rows, target = self._checked_batch(X, y, sample_weight)
-        self._learn(rows, column_names(X), target, may_keep_rows=False)
+        self._learn(rows, column_names(X), replace(target, turns=turns), may_keep_rows=False)
         return self
+
+    def outputs_to_calibrate(self, X: Any) -> Array:
+        return self._from_features(self.model_.predict, X)
+
+    def calibrate_on(self, rows: Array, y: Any, sample_weight: Any, outputs: Array) -> None:
+        target = numeric_target(y, rows, sample_weight)
+        if target.values.shape != outputs.shape:
+            raise ValueError(f"y must have {outputs.shape[1]} outputs; got {target.n_outputs}.")
+        scale = self.intervals_.scale if self.intervals_ else ErrorScale.even(target.n_outputs)
+        weights = np.ones(len(rows)) if target.weights is None else target.weights
+        self.intervals_ = Intervals.at_scale(scale, rows, outputs, target.values - outputs, weights)
+        self.bounds_ = still_kept(self.bounds_, target.values)
 
     def partial_fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Update the model with a further batch of rows, for incremental learning.
@@ -151,7 +172,7 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
             It is returned only with `return_std`.
         """
         check_fitted(self)
-        mean = self._shaped(self._from_features(self.model_.predict, X))
+        mean = self._shaped(self._from_features(partial(_predicted, self.model_, self.bounds_), X))
         if not return_std:
             return mean
         variance = partial(self.model_.variance, with_noise=checks.flag("with_noise", with_noise))
@@ -193,8 +214,8 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
                 "again, on 100 rows or more."
             )
         quantiles = self.intervals_.quantiles(confidence)
-        parts = (self.features_.map_, self.model_, self.intervals_, quantiles)
-        bounds = self._from_rows(partial(_bounds, *parts), X)
+        parts = (self.features_.map_, self.model_, self.intervals_, quantiles, self.bounds_)
+        bounds = self._from_rows(partial(_interval_ends, *parts), X)
         return (
             bounds if self.y_ndim_ == 1 else dask_arrays.reshaped_rows(bounds, (len(quantiles), 2))
         )
@@ -280,22 +301,39 @@ class FourierRegressor(MultiOutputMixin, RegressorMixin, FourierPredictor):
 
 def _warn_of_fill_values(target: Target) -> None:
     """Only the user can tell a fill value from a rare true one, so the model fits it either way."""
-    values = target.values if target.weights is None else target.values[target.weights > 0]
+    places = np.arange(len(target.values))
+    places = places if target.weights is None else places[target.weights > 0]
+    values = target.values[places]
     low, high = inlier_bounds(values)
-    outliers = np.unique(values[(values < low) | (values > high)])
-    if len(outliers):
+    is_far = (values < low) | (values > high)
+    for output, column in enumerate(values.T):
+        if (ruling := ruling_row(column)) is not None:
+            is_far[ruling, output] = True
+    if is_far.any():
         warnings.warn(
-            f"y has the values {outliers[:5].tolist()}, which lie far from all others and will "
-            "dominate a least-squares fit. If they stand for missing values, drop those rows.",
-            stacklevel=4,
+            f"y has the values {np.unique(values[is_far])[:5].tolist()}, which lie far from all "
+            f"others and will dominate a least-squares fit. They are in row "
+            f"{first_few(places[is_far.any(axis=1)])}, counted from 0. If they are mistakes or "
+            "stand for missing values, drop those rows.",
+            stacklevel=5,
         )
 
 
-def _bounds(
-    fitted: FittedMap, model: Ridge, intervals: Intervals, quantiles: Array, rows: Rows
+def _predicted(model: Ridge, bounds: Array | None, Z: Array) -> Array:
+    return model.predict(Z) if bounds is None else model.predict(Z).clip(*bounds)
+
+
+def _interval_ends(
+    fitted: FittedMap,
+    model: Ridge,
+    intervals: Intervals,
+    quantiles: Array,
+    bounds: Array | None,
+    rows: Rows,
 ) -> Array:
-    bounds = intervals.bounds(quantiles, rows, model.predict(real_features(fitted, rows)))
-    return bounds.reshape(len(bounds), 2 * len(quantiles))
+    ends = intervals.bounds(quantiles, rows, model.predict(real_features(fitted, rows)))
+    ends = ends if bounds is None else ends.clip(*bounds[:, :, None])
+    return ends.reshape(len(ends), 2 * len(quantiles))
 
 
 def _linear(coefficients: Array, intercepts: Array, Z: Array) -> Array:

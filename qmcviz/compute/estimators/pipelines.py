@@ -59,7 +59,7 @@ def _steps(model: Any) -> Iterator[Any]:
                 yield from _steps(step)
     elif isinstance(model, TableModel):
         check_is_fitted(model)
-        yield from (model.preparation_, model.estimator_)
+        yield from (model.preparation_, model.deciding_estimator())
     else:
         parts = taken_apart(model) if isinstance(model, Model) else (model,)
         yield from (part for part in parts if part is not None)

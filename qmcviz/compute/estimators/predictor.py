@@ -4,7 +4,7 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn.base import clone
@@ -56,6 +56,18 @@ class FourierPredictor(WithDefaultFeatures, MayHavePreparation, ABC):
         check_fitted(self)
         return self.model_.ridge
 
+    @abstractmethod
+    def fit_in_turns(self, X: Any, y: Any, sample_weight: Any, turns: Array | None) -> Self:
+        """`fit`, which holds rows out in these `turns`, as in `Target`."""
+
+    @abstractmethod
+    def outputs_to_calibrate(self, X: Any) -> Array:
+        """The predictions before any bounds, or the logits, with a column for each output."""
+
+    @abstractmethod
+    def calibrate_on(self, rows: Array, y: Any, sample_weight: Any, outputs: Array) -> None:
+        """Renew the intervals or the probabilities, from the outputs for rows that were unseen."""
+
     def _forget(self) -> None:
         self.__dict__.pop("model_", None)  # a fit that fails must not leave the last one's model
 
@@ -76,10 +88,15 @@ class FourierPredictor(WithDefaultFeatures, MayHavePreparation, ABC):
 
     def _start(self, rows: Rows, names: Names | None, target: Target, ridge: float | None) -> None:
         features = self._unfitted_features(rows.shape[0])
-        fit = features.fit_checked(rows, names, target)
+        fit = self._fit_features(features, rows, names, target)
         self._adopt(features, fit, _moments(features, rows, target), (rows, target), ridge)
         self.is_provisional_ = needs_more_rows(self.features_, self.model_)
         self.kept_rows_ = None
+
+    def _fit_features(
+        self, features: Transformer, rows: Rows, names: Names | None, target: Target
+    ) -> Fit:
+        return features.fit_checked(rows, names, target)
 
     def _adopt(
         self, features: Transformer, fit: Fit, moments: Moments, batch: Batch, ridge: float | None
@@ -117,7 +134,7 @@ class FourierPredictor(WithDefaultFeatures, MayHavePreparation, ABC):
             return
         sample, sample_target = kept.joined()
         features = self._unfitted_features(kept.n_rows)
-        fit = features.fit_checked(sample, kept.names, sample_target)
+        fit = self._fit_features(features, sample, kept.names, sample_target)
         # The model counts the whole batch, even if only a sample of it is kept.
         moments = _moments(features, *earlier.joined()) + _moments(features, rows, target)
         self._adopt(features, fit, moments, (sample, sample_target), ridge)

@@ -11,7 +11,7 @@ from ..prediction.error_scale import MOST_PREDICTIONS, ErrorScale
 from ..prediction.held_out import Head
 from ..prediction.intervals import Intervals
 from ..prediction.moments import Moments, from_full_spread
-from ..prediction.probabilities import VERSION_2_CALIBRATION, Calibration
+from ..prediction.probabilities import VERSION_2_CALIBRATION, Calibration, checked_threshold
 from ..prediction.ridge import Ridge
 from ..prediction.trained_head import TrainedHead
 from ..support import checks
@@ -53,6 +53,8 @@ def describe(predictor: Predictor) -> tuple[dict[str, Any], dict[str, Any]]:
         if predictor.intervals_:
             header["n_held_out"] = predictor.intervals_.n_held_out
             arrays |= _arrays_of_intervals(predictor.intervals_)
+        if predictor.bounds_ is not None:
+            arrays["bounds"] = predictor.bounds_
         return header | {"kind": "regressor", "y_ndim": predictor.y_ndim_}, arrays
     are_objects = predictor.classes_.dtype == object  # which NumPy could only pickle
     classes = np.array(predictor.classes_.tolist()) if are_objects else predictor.classes_
@@ -61,6 +63,7 @@ def describe(predictor: Predictor) -> tuple[dict[str, Any], dict[str, Any]]:
         "classes_are_objects": bool(are_objects),
         "class_weight": _class_weight_as_json(predictor),
         "calibration": asdict(predictor.calibration_),
+        "threshold": predictor.threshold_,
     }
     return header, arrays | {"classes": classes}
 
@@ -105,22 +108,36 @@ def rebuild(header: dict[str, Any], arrays: Arrays, features: Transformer) -> Pr
     if isinstance(predictor, FourierRegressor):
         predictor.y_ndim_ = checks.count("y_ndim", header["y_ndim"], min(n_outputs, 2), 2)
         predictor.intervals_ = _intervals(header, arrays, features.n_features_in_, n_outputs)
+        if "bounds" in arrays:
+            predictor.bounds_ = _bounds(arrays["bounds"], n_outputs)
     else:
         classes = arrays["classes"].reshape(n_outputs)
         predictor.classes_ = classes.astype(object) if header["classes_are_objects"] else classes
-        predictor.calibration_ = _calibration(header.get("calibration"))
+        predictor.calibration_ = _calibration(header.get("calibration"), n_outputs)
+        if header.get("threshold") is not None:
+            predictor.threshold_ = checked_threshold(header["threshold"], n_outputs)
         predictor.class_weight = weights = header.get("class_weight")
         if isinstance(weights, list):
             predictor.class_weight = dict(zip(classes.tolist(), weights, strict=True))
     return predictor
 
 
-def _calibration(saved: dict[str, Any] | None) -> Calibration:
+def _bounds(saved: Array, n_outputs: int) -> Array:
+    low, high = bounds = saved.astype(float).reshape(2, n_outputs)
+    if not np.all(low <= high):
+        raise ValueError("a lower bound is above its upper one")
+    return bounds
+
+
+def _calibration(saved: dict[str, Any] | None, n_classes: int) -> Calibration:
     if saved is None:
         return VERSION_2_CALIBRATION
-    if not all(0 <= value < np.inf for value in saved.values()):
+    factors = dict(saved)
+    shifts = tuple(map(float, factors.pop("shifts", ())))
+    has_good_shifts = len(shifts) in (0, n_classes) and np.isfinite(shifts).all()
+    if not (has_good_shifts and all(0 <= value < np.inf for value in factors.values())):
         raise ValueError(f"the calibration is out of range: {saved}")
-    return Calibration(**saved)
+    return Calibration(**factors, shifts=shifts)
 
 
 def _intervals(header: dict[str, Any], arrays: Arrays, d: int, n_outputs: int) -> Intervals | None:

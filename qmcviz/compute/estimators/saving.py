@@ -157,6 +157,9 @@ def _table_header(model: TableModel) -> dict[str, Any]:
     given: dict[str, Any] = {
         kind: list(map(str, each)) for kind, each in kinds.items() if each is not None
     }
+    given |= {
+        name: str(vars(model)[name]) for name in ("group", "time") if vars(model)[name] is not None
+    }
     if isinstance(model.random_state, int | np.integer):
         given["random_state"] = int(model.random_state)
     if named_features(model.features):
@@ -183,6 +186,8 @@ def _from_arrays(header: dict[str, Any], arrays: Arrays) -> Model | TableModel:
     if table := header.get("table"):
         kind = TableRegressor if is_regressor(model) else TableClassifier
         options = {name: getattr(preparation, name) for name in ("max_categories", "encode_target")}
+        if not is_regressor(model):
+            options["threshold"] = model.__dict__.pop("threshold_", None)
         unfitted = kind(**model.get_params(deep=False) | options | table["parameters"])
         return unfitted.hold(preparation, model, table["roles"])
     build_in(preparation, model)

@@ -1,26 +1,38 @@
 """Models that take a raw table: a preparation, followed by an estimator that sees only numbers."""
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from sklearn.base import ClassifierMixin, MultiOutputMixin, RegressorMixin, clone
+from sklearn.metrics import roc_auc_score
 from sklearn.utils import Tags
 
 from qmcviz.preparation import TablePreparation
+from qmcviz.preparation.arrangement import Arrangement, column_named
 from qmcviz.preparation.choices import preparation_for, roles_for_a_model
-from qmcviz.preparation.frames import is_lazy, named_frame
+from qmcviz.preparation.frames import is_lazy, is_lazy_frame, named_frame
 from qmcviz.preparation.guessing import MOST_CATEGORIES
+from qmcviz.preparation.roles import DATES, Role
 from qmcviz.preparation.transformer import table_to_fit
+from ..prediction.importance import classes_to_rank, shuffling_costs
+from ..prediction.probabilities import checked_threshold
+from ..support import checks
 from ..support.types import Array, Seed
+from .arranged import fit_arranged, set_bounds
 from .class_weights import ClassWeight
 from .default_features import WithDefaultFeatures, named_features
+from .flattery import warn_of_dependent_rows
 from .fourier_classifier import FourierClassifier
 from .fourier_regressor import FourierRegressor
-from .inputs import check_fitted
+from .inputs import check_fitted, class_target, numeric_target
 from .predictor import Transformer
+
+_ENCODING_FOLDS = 10  # in time order, the earliest gets no target encoding
+_LEAST_FRESH_ROWS = 20
 
 
 @dataclass(eq=False, repr=False)
@@ -29,6 +41,8 @@ class TableModel(WithDefaultFeatures):
 
     features: Transformer | str | None = "auto"
     _: KW_ONLY
+    group: str | int | None = None
+    time: str | int | None = None
     numbers: Iterable[Any] | None = None
     categories: Iterable[Any] | None = None
     dates: Iterable[Any] | None = None
@@ -58,11 +72,20 @@ class TableModel(WithDefaultFeatures):
         if all(dtype.kind == "c" for dtype in sample.dtypes):
             raise ValueError("Complex data not supported, and X holds nothing else.")
         kinds = TablePreparation(self.numbers, self.categories, dates=self.dates)
-        roles = roles_for_a_model(named_frame(sample), y, kinds)
+        table = named_frame(sample)
+        group = column_named(table, "group", self.group)
+        time = column_named(table, "time", self.time)
+        roles = roles_for_a_model(table, y, kinds, group, time)
+        arrangement = _arrangement(X, table, roles, group, time)
         options = {"max_categories": self.max_categories, "encode_target": self.encode_target}
         preparation = preparation_for(roles).set_params(**options).fit(X, y)
-        rows = preparation.training_rows(X, y)
-        estimator = self._unfitted_estimator(len(rows)).fit(rows, y, sample_weight)
+        rows = preparation.training_rows(X, y, arrangement and arrangement.folds(_ENCODING_FOLDS))
+        estimator = self._unfitted_estimator(len(rows))
+        fit_arranged(estimator, rows, y, sample_weight, arrangement)
+        set_bounds(estimator, rows, y)
+        self._check_arguments_for(estimator)
+        if arrangement is None:
+            warn_of_dependent_rows(table, roles, preparation, estimator, rows, y)
         return self.hold(preparation, estimator, {name: role[:2] for name, role in roles.items()})
 
     def hold(self, preparation: TablePreparation, estimator: Any, roles: dict[str, Any]) -> Self:
@@ -90,7 +113,62 @@ class TableModel(WithDefaultFeatures):
         array of shape (n,) or (n, n_outputs)
         """
         rows = self._prepared(X)
-        return self.estimator_.predict(rows)
+        return self.deciding_estimator().predict(rows)
+
+    def calibrate(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Renew the intervals or the probabilities from fresh rows, without fitting again.
+
+        A regressor's predictions stay as they are. A classifier gets a new temperature and a shift
+        for each class, so its probabilities follow classes that have become more common.
+
+        Parameters
+        ----------
+        X : table
+            At least 20 rows that `fit` has not seen, and that are like those to come.
+        y : array of shape (n,), or (n, n_outputs) for a regressor
+        sample_weight : array of shape (n,), optional
+
+        Returns
+        -------
+        self
+        """
+        rows = np.asarray(self._prepared(X))
+        checks.enough_rows("X", rows, _LEAST_FRESH_ROWS)
+        outputs = self.estimator_.outputs_to_calibrate(rows)
+        self.estimator_.calibrate_on(rows, y, sample_weight, outputs)
+        return self
+
+    def column_importances(self, X: Any, y: Any) -> pd.Series:
+        """The score that is lost when each column is shuffled, as the dashboard's bars show it.
+
+        For numbers the score is the relative error ‖ŷ − y‖/‖y‖. For classes it is the accuracy, or
+        the area under the ROC curve if a class is rare.
+
+        Parameters
+        ----------
+        X : table
+            Rows that `fit` has not seen.
+        y : array of shape (n,), or (n, n_outputs) for a regressor
+
+        Returns
+        -------
+        Series
+            For each column in use, with the most important first.
+        """
+        rows = np.asarray(self._prepared(X))
+        places = pd.Series(range(rows.shape[1])).groupby(self.preparation_.sources(), sort=False)
+        costs = shuffling_costs(self._error_for(rows, y), rows, places.agg(list).to_dict())
+        return pd.Series(costs, name="importance").sort_values(ascending=False, kind="stable")
+
+    def deciding_estimator(self) -> Any:
+        """`estimator_`, with all that this model adds to its predictions."""
+        return self.estimator_
+
+    def _check_arguments_for(self, estimator: Any) -> None:
+        """Those that must suit the target."""
+
+    def _error_for(self, rows: Array, y: Any) -> Callable[[Array], float]:
+        raise NotImplementedError
 
     def _prepared(self, X: Any) -> Any:
         check_fitted(self)
@@ -120,10 +198,19 @@ class TableModel(WithDefaultFeatures):
 class TableRegressor(MultiOutputMixin, RegressorMixin, TableModel):
     """A `FourierRegressor` for a raw table, which may hold text, dates and gaps.
 
+    Predictions and intervals keep to a bound that the target evidently has, such as 0 for one that
+    is often 0 and never negative.
+
     Parameters
     ----------
     features : "auto", FourierFeatures, QuantizedFeatures or None
         The feature map, as for `FourierRegressor`. "auto" is the most accurate.
+    group : str or None
+        The column that says which rows belong together, such as those of one patient. It is no
+        input. Whole groups are held out, so the model and its intervals are made for new groups.
+    time : str or None
+        The column of dates or numbers that orders the rows. The latest are held out, and calibrate
+        the intervals. It is an input only if `dates` or `numbers` names it too.
     numbers, categories, dates : list of str, or None
         The only columns to use as each kind. None chooses as the dashboard does. That leaves out
         identifiers, free text and dates, so name the dates to use their trend and their cycles.
@@ -176,6 +263,13 @@ class TableRegressor(MultiOutputMixin, RegressorMixin, TableModel):
         rows = self._prepared(X)
         return self.estimator_.predict_interval(rows, confidence)
 
+    def _error_for(self, rows: Array, y: Any) -> Callable[[Array], float]:
+        Y = numeric_target(y, rows).values
+        size = np.linalg.norm(Y) or 1
+        return lambda rows: float(
+            np.linalg.norm(self.estimator_.predict(rows).reshape(Y.shape) - Y) / size
+        )
+
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class TableClassifier(ClassifierMixin, TableModel):
@@ -183,12 +277,16 @@ class TableClassifier(ClassifierMixin, TableModel):
 
     Parameters
     ----------
-    features, numbers, categories, dates : optional
+    features, group, time, numbers, categories, dates : optional
         The feature map and the choice of columns, as for `TableRegressor`.
     max_categories, encode_target, ridge, verbose, random_state : optional
         As for `TableRegressor`.
+    threshold : float or None
+        Of two classes, the second is predicted where its probability is above this. None takes the
+        likeliest class. It can be changed without fitting again.
     class_weight : None, "balanced" or dict
-        The factor by which each class multiplies the weights of its rows.
+        The factor by which each class multiplies its odds. It moves the probabilities and the
+        decision, and with "auto" leaves the ranking of the rows as it is.
 
     Attributes
     ----------
@@ -208,6 +306,7 @@ class TableClassifier(ClassifierMixin, TableModel):
 
     estimator_kind = FourierClassifier
 
+    threshold: float | None = None
     class_weight: ClassWeight = None
 
     @property
@@ -228,3 +327,41 @@ class TableClassifier(ClassifierMixin, TableModel):
         """
         rows = self._prepared(X)
         return self.estimator_.predict_proba(rows)
+
+    def deciding_estimator(self) -> Any:
+        if self.threshold is None:
+            return self.estimator_
+        estimator = copy.copy(self.estimator_)
+        estimator.threshold_ = checked_threshold(self.threshold, len(estimator.classes_))
+        return estimator
+
+    def _check_arguments_for(self, estimator: Any) -> None:
+        if self.threshold is not None:
+            checked_threshold(self.threshold, len(estimator.classes_))
+
+    def _error_for(self, rows: Array, y: Any) -> Callable[[Array], float]:
+        labels = class_target(y, rows, classes=self.classes_).class_indices()
+        shares = np.bincount(labels, minlength=len(self.classes_)) / len(labels)
+        ranked = classes_to_rank(shares, labels)
+
+        def error(rows: Array) -> float:
+            probabilities = self.estimator_.predict_proba(rows)
+            if not ranked:
+                return float(np.mean(probabilities.argmax(axis=1) != labels))
+            return 1 - float(
+                np.mean([roc_auc_score(labels == k, probabilities[:, k]) for k in ranked])
+            )
+
+        return error
+
+
+def _arrangement(
+    X: Any, sample: pd.DataFrame, roles: dict[str, Role], group: str | None, time: str | None
+) -> Arrangement | None:
+    """Of all rows, also of a lazy table that was sampled."""
+    if is_lazy(X) and (group, time) != (None, None):
+        needed = [n for n, role in roles.items() if n in (group, time) or role.reason == DATES]
+        places = list(map(sample.columns.get_loc, needed))
+        columns = X.iloc[:, places] if is_lazy_frame(X) else X[:, places]
+        sample = named_frame(columns).set_axis(needed, axis=1)
+    return Arrangement.of(sample, group, time)

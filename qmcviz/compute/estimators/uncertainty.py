@@ -37,14 +37,15 @@ def intervals_of(
     """The scale comes from the training residuals, and the held-out rows calibrate it."""
     n = len(held_out.predicted)
     others = held_out.places[n : n + _affordable(_MOST_SCALE_ROWS, X, target)]
-    rows = _rows_at(X, others)
+    rows = rows_at(X, others)
     blocks = slices(len(others), _BLOCK_ROWS)
     fits = np.vstack([model.predict(real_features(fitted, rows[block])) for block in blocks])
     scale = ErrorScale.fitted(rows, fits, _target_at(target, others).values - fits)
     places = held_out.places[:n]
     residuals = _target_at(target, places).values - held_out.predicted
     weights = held_out.weights[:n]
-    return Intervals.calibrated(scale, _rows_at(X, places), held_out.predicted, residuals, weights)
+    parts = scale, rows_at(X, places), held_out.predicted, residuals, weights
+    return Intervals.calibrated(*parts, are_independent=target.turns is None)
 
 
 def held_out_variance(target: Target, held_out: HeldOut) -> Array:
@@ -64,7 +65,7 @@ def left_out(fitted: FittedMap, model: Ridge, X: Rows, target: Target) -> HeldOu
         return None
     weights = np.ones(len(places)) if weights is None else weights[places]
     first = places[: len(places) // 2]
-    rows, values = _rows_at(X, first), _target_at(target, first).values
+    rows, values = rows_at(X, first), _target_at(target, first).values
     predicted = np.empty(values.shape)
     for block in slices(len(first), _BLOCK_ROWS):
         Z = real_features(fitted, rows[block])
@@ -77,7 +78,7 @@ def _affordable(most_rows: int, X: Rows, target: Target) -> int:
     return int(np.clip(_MOST_VALUES // (X.shape[1] + target.n_outputs), 500, most_rows))
 
 
-def _rows_at(X: Rows, places: Array) -> Rows:
+def rows_at(X: Rows, places: Array) -> Rows:
     """In memory. A lazy table is read in its own order."""
     if not dask_arrays.is_lazy(X):
         return X[places]
@@ -86,4 +87,4 @@ def _rows_at(X: Rows, places: Array) -> Rows:
 
 
 def _target_at(target: Target, places: Array) -> Target:
-    return Target(_rows_at(target.values, places), target.classes)
+    return Target(rows_at(target.values, places), target.classes)

@@ -51,7 +51,8 @@ def describe(
     if isinstance(model, FourierRegressor):
         conformal = _conformal(model.intervals_, inputs.width) if model.intervals_ else None
         head = _head(fitted, model.model_)
-        regressor = Regressor(inputs, waves, *head, model.y_ndim_ == 1, conformal)
+        bounds = () if model.bounds_ is None else map(tuple, model.bounds_.tolist())
+        regressor = Regressor(inputs, waves, *head, model.y_ndim_ == 1, conformal, *bounds)
         return rounded(regressor, bits, extent, _target_spreads(model.model_))
     if isinstance(model, FourierClassifier):
         classifier = _classifier(model, inputs, waves)
@@ -161,4 +162,6 @@ def _classifier(
         curved=float(calibration.curved * power),
         softness=softness,
         floor=float(calibration.floor(model.model_)),
+        shifts=calibration.shifts,
+        preferences=() if model.preferences is None else tuple(model.preferences.tolist()),
     )

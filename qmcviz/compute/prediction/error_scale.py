@@ -43,6 +43,13 @@ class ErrorScale:
         knots = Knots.of([np.unique(each) for each in quantiles.T])
         return cls(inputs, Bends(knots, _quantile_table(knots, columns, sizes)))
 
+    @classmethod
+    def even(cls, n_outputs: int) -> "ErrorScale":
+        """The same for every row."""
+        n_inputs = min(n_outputs, MOST_PREDICTIONS)
+        table = np.zeros((n_inputs, n_outputs), np.float32)
+        return cls(np.empty(0, int), Bends(Knots.of([np.zeros(1)] * n_inputs), table))
+
     def corrected(self, X: Rows, predicted: Array, scores: Array) -> "ErrorScale":
         """With what further residuals over their scales still show, along the predictions alone."""
         columns = _columns(self.inputs, X, predicted)

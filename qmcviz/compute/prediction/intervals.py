@@ -26,7 +26,14 @@ class Intervals:
 
     @classmethod
     def calibrated(
-        cls, scale: ErrorScale, X: Rows, predicted: Array, residuals: Array, weights: Array
+        cls,
+        scale: ErrorScale,
+        X: Rows,
+        predicted: Array,
+        residuals: Array,
+        weights: Array,
+        *,
+        are_independent: bool = True,
     ) -> "Intervals":
         """On rows that neither the model nor the scale has seen.
 
@@ -40,10 +47,17 @@ class Intervals:
         logs -= shares @ logs
         mean_scores = [shares @ (sizes * np.exp(-power * logs)) for power in _POWERS]
         scale = scale.to_the_power(_POWERS[np.argmin(mean_scores, axis=0)])
-        scores = sizes * np.exp(-scale.logs(X, predicted))
-        if len(scores) >= _LEAST_ROWS_TO_CORRECT:
-            scale = scale.corrected(X, predicted, scores)
-            scores = sizes * np.exp(-scale.logs(X, predicted))
+        if are_independent and len(sizes) >= _LEAST_ROWS_TO_CORRECT:
+            scale = scale.corrected(X, predicted, sizes * np.exp(-scale.logs(X, predicted)))
+        return cls.at_scale(scale, X, predicted, residuals, weights)
+
+    @classmethod
+    def at_scale(
+        cls, scale: ErrorScale, X: Rows, predicted: Array, residuals: Array, weights: Array
+    ) -> "Intervals":
+        """The scale stays as it is, and the rows give only the scores."""
+        scores = np.abs(residuals) * np.exp(-scale.logs(X, predicted))
+        shares = weights / weights.sum()
         order = np.argsort(scores, axis=0)
         n = len(scores)
         kept = np.unique(np.linspace(0, n - 1, _MOST_SCORES).round().astype(int))

@@ -1,11 +1,12 @@
 """Probabilities of classes from a model's outputs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import log_softmax, softmax
 
+from ..support import checks
 from ..support.types import Array
 from .held_out import HeldOut
 from .ridge import Ridge
@@ -20,26 +21,63 @@ _MOST_VALUES = 100_000  # that a calibration is fitted to
 class Calibration:
     """The logits are linear · outputs + curved · plain logits, so they keep the outputs' order.
 
+    Only a calibration on fresh rows adds `shifts`, one for each class, and so may change it.
     With a floor, a small share of the probability is then spread evenly over the classes.
     """
 
     linear: float = 0.0
     curved: float = 1.0
     has_floor: bool = True
+    shifts: tuple[float, ...] = ()
+
+    def logits(self, model: Ridge, Z: Array) -> Array:
+        outputs = model.predict(Z)
+        logits = self.linear * outputs + (self.shifts or 0)
+        return logits + self.curved * plain_logits(model, outputs) if self.curved else logits
 
     def probabilities(self, model: Ridge, Z: Array) -> Array:
-        outputs = model.predict(Z)
-        logits = self.linear * outputs
-        if self.curved:
-            logits += self.curved * plain_logits(model, outputs)
+        logits = self.logits(model, Z)
         floor = self.floor(model)
-        return (1 - floor) * softmax(logits, axis=1) + floor / outputs.shape[1]
+        return (1 - floor) * softmax(logits, axis=1) + floor / logits.shape[1]
+
+    def renewed(self, logits: Array, labels: Array, weights: Array) -> "Calibration":
+        """With the temperature and the shifts that suit rows whose logits these are."""
+        wanted = _smoothed(labels, weights, logits.shape[1])
+        prior = 1 / len(labels)  # as strong as one row, so that an absent class stays possible
+
+        def loss_and_gradient(values: Array) -> tuple[float, Array]:
+            factor, shifts = values[0], values[1:]
+            logs = log_softmax(factor * logits + shifts, axis=1)
+            excess = np.exp(logs) * wanted.sum(axis=1, keepdims=True) - wanted
+            gradient = np.append(np.vdot(excess, logits), excess.sum(axis=0) + prior * shifts)
+            return prior * shifts @ shifts / 2 - np.vdot(wanted, logs), gradient
+
+        start = np.append(1.0, np.zeros(logits.shape[1]))
+        bounds = [(1e-3, None)] + [(None, None)] * logits.shape[1]
+        factor, *shifts = minimize(loss_and_gradient, start, jac=True, bounds=bounds).x.tolist()
+        return replace(
+            self,
+            linear=factor * self.linear,
+            curved=factor * self.curved,
+            shifts=tuple((factor * np.array(self.shifts or 0) + shifts).tolist()),
+        )
 
     def floor(self, model: Ridge) -> float:
         return _floor(model.moments.n_observations) if self.has_floor else 0.0
 
 
 VERSION_2_CALIBRATION = Calibration(has_floor=False)  # so such a model gives what it always gave
+
+
+def checked_threshold(threshold: object, n_classes: int) -> float:
+    if n_classes != 2:
+        raise ValueError(f"threshold needs two classes, and there are {n_classes}. Give None.")
+    return checks.between("threshold", threshold, 0, 1)
+
+
+def preferences(threshold: float) -> Array:
+    """Times these, the second class's probability is the greater where it is above `threshold`."""
+    return np.array([threshold, 1 - threshold])
 
 
 def _floor(n_rows: float) -> float:

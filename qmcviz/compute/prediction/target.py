@@ -12,11 +12,15 @@ class Target:
     """`values` are a table of numbers, or one label for each row if there are `classes`.
 
     The classes are sorted. `values` and `weights` are lazy if the rows are, with the same chunks.
+    Rows are held out in the order of their `turns`, and those of one turn together. With none, they
+    are held out at random.
     """
 
     values: Rows
     classes: Array | None = None
     weights: Rows | None = None
+    turns: Array | None = None
+    class_factors: Array | None = None  # of `class_weight`, which `weights` include
 
     @property
     def n_outputs(self) -> int:
@@ -25,7 +29,8 @@ class Target:
     def part(self, rows: slice | Array) -> "Target":
         """The target of some rows, in memory."""
         weights = None if self.weights is None else np.asarray(self.weights[rows])
-        return replace(self, values=np.asarray(self.values[rows]), weights=weights)
+        turns = None if self.turns is None else self.turns[rows]
+        return replace(self, values=np.asarray(self.values[rows]), weights=weights, turns=turns)
 
     def class_indices(self) -> Array:
         """The place of each row's label among the classes."""

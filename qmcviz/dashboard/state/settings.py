@@ -348,6 +348,13 @@ class Settings(param.Parameterized):
     )
 
     goal = Choice("gram", GOALS, label="Goal", doc="What a map must be good enough at.")
+    threshold = Number(
+        0.5,
+        (0.01, 0.99),
+        slider="linear",
+        label="Threshold",
+        doc="Of two classes, the rarer is predicted where its probability is above this.",
+    )
     least_score = Number(
         0.0,
         (0, 1),

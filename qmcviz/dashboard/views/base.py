@@ -12,7 +12,7 @@ from qmcviz.data.own import OWN
 from qmcviz.experiments.framework.prepared import NoTargetError, download
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.study import Study
-from qmcviz.experiments.studies.export.study import Export
+from qmcviz.experiments.studies.export.study import Export, ModelExport
 from ..plotting.board import Board, board_with
 from ..site.building import built
 from ..site.writing import as_one_file
@@ -97,6 +97,9 @@ class View(Description):
     def model_settings(self, result: Result) -> Mapping[str, Any] | None:
         """How the model to take home differs from the page's settings. None offers no model."""
         return result.facts.get("model")
+
+    def follow_model(self, model: ModelExport | None) -> None:
+        """It is the one to take home, or None until the result is final."""
 
     def prompt_for(self, error: Exception) -> str:
         """What to ask of the reader, if `error` only means that a choice has yet to be made."""
@@ -281,14 +284,15 @@ class View(Description):
     def _update_take_home(self) -> None:
         if self._site_maker:
             self._site_maker.update()
+        result = self.result if self._is_current else None
+        changes = self.model_settings(result) if result and result.progress == 1 else None
+        self.follow_model(None if changes is None else self.settings.frozen(ModelExport, **changes))
         if self._take_home:
-            result = self.result if self._is_current else None
-            is_final = result is not None and result.progress == 1
             self._take_home.update(
                 self._sweep.result if self._sweep else result,
                 the_map=self.map_to_take_home(result),
                 switches=self.map_switches(),
-                for_model=self.model_settings(result) if result and is_final else None,
+                for_model=changes,
             )
 
     def _formula(self) -> Box:

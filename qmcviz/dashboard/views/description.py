@@ -27,6 +27,7 @@ class Description:
     # The preset that a click on its tab starts from, if the default data hides its point.
     opening_preset: ClassVar[Preset | None] = None
     set_by_script: ClassVar[tuple[str, ...]] = ()  # the settings that it may change
+    script_needs_server: ClassVar[bool] = True  # if it sets any; a site then leaves it out
     shows_itself: ClassVar[tuple[str, ...]] = ("detail",)  # settings with no control in the sidebar
     picks_target: ClassVar[bool] = False  # whether it has a menu for the target of a user's table
     omits_empty_plots: ClassVar[bool] = False  # of the further ones
@@ -81,6 +82,10 @@ class Description:
         return main, more
 
     @classmethod
+    def has_script_without_server(cls) -> bool:
+        return not (cls.set_by_script and cls.script_needs_server)
+
+    @classmethod
     def script_facts(cls, result: Result) -> dict[str, Any]:
         """What the view's script needs beside the plots."""
         return {}
@@ -92,7 +97,7 @@ class Description:
         """With no server it leaves out More plots, and all that its script would set."""
         step = settings.tour_step
         is_plain = not (step or settings.embed)
-        has_script = has_server or not cls.set_by_script
+        has_script = has_server or cls.has_script_without_server()
         caption = cls.caption if has_script else cls.caption_without_server or cls.caption
         toggle = f"{'Fewer' if settings.detail else 'More'} {cls.more}" if cls.more else ""
         extras = {

@@ -1,9 +1,16 @@
-/** The Predict view: a press on a column's bar shows how the prediction depends on that column. */
+/**
+ * The Predict view: a press on a column's bar shows how the prediction depends on that column.
+ * The threshold follows the hand at once, with its precision and its recall.
+ */
 
 import Interaction from "../plotting/js/interaction.js"
+import { clamp } from "../plotting/js/numbers.js"
 
 const BARS = "columns"
 const DEPENDENCE = "dependence_1" // the plot in which the chosen column is shown
+const THRESHOLD = "threshold"
+const MARKER = "the threshold"
+const MILLISECONDS_AT_REST = 200 // before a dragged threshold is sent
 const UNCHOSEN_ALPHA = 0.7
 const CHOSEN_FILL = 0.7
 
@@ -12,6 +19,7 @@ export default class Predict extends Interaction {
   load({ plots, facts }) {
     this.dependence = facts.dependence ?? []
     this.names = plots.find(({ name }) => name === BARS)?.series.map(({ label }) => label) ?? []
+    if (this.waiting === undefined) this.dragged = undefined
   }
 
   get place() {
@@ -19,6 +27,7 @@ export default class Predict extends Interaction {
   }
 
   shown(plot) {
+    if (plot.name === THRESHOLD) return this.atThreshold(plot)
     if (plot.name === DEPENDENCE) return { ...plot, ...this.dependence[this.place] }
     if (plot.name !== BARS) return plot
     const marked = (bar, k) =>
@@ -26,9 +35,48 @@ export default class Predict extends Interaction {
     return { ...plot, series: plot.series.map(marked), keys: "Enter picks the next bar" }
   }
 
+  atThreshold(plot) {
+    const ofMethod = (name) => plot.series.find(({ method }) => method === name)
+    if (!ofMethod(MARKER)) return plot
+    const threshold = this.dragged ?? ofMethod(MARKER).x[0]
+    const share = (name) => {
+      const { x, y } = ofMethod(name)
+      const place = x.findIndex((each) => Math.abs(each - threshold) < 1e-9)
+      return place < 0 ? "none" : `${Math.round(100 * y[place])}%`
+    }
+    const moved = (series) =>
+      series.method === MARKER ? { ...series, x: series.x.map(() => threshold) } : series
+    const shares = `precision ${share("its precision")}, recall ${share("its recall")}`
+    return { ...plot, series: plot.series.map(moved), readout: `At ${threshold}: ${shares}. Drag it.` }
+  }
+
+  handles(plot) {
+    return this.shown(plot).series.filter(({ method, kind }) => method === MARKER && kind === "points")
+  }
+
+  drag(plot, handle, x) {
+    this.dragged = clamp(Math.round(100 * x), 1, 99) / 100
+    this.redraw(THRESHOLD)
+    this.close()
+    this.waiting = setTimeout(() => {
+      this.close()
+      this.change({ threshold: String(this.dragged) })
+    }, MILLISECONDS_AT_REST)
+  }
+
+  reset(plot) {
+    if (this.handles(plot).length) this.drag(plot, null, 0.5)
+  }
+
+  close() {
+    clearTimeout(this.waiting)
+    this.waiting = undefined
+  }
+
   /** The whole row counts, since a bar may be too short to hit. */
   press(plot, x, y) {
     if (plot.name === BARS) this.choose(Math.round(-y))
+    if (this.handles(plot).length) this.drag(plot, null, x)
   }
 
   step(plot, direction) {

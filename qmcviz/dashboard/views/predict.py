@@ -1,13 +1,16 @@
 """The Predict view: the score on held-out rows against the size of the map."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from qmcviz.experiments.framework.result import Result
+from qmcviz.experiments.studies.export.study import ModelExport
 from qmcviz.experiments.studies.predict import dependence
 from ..plotting.plot import Plot
 from ..plotting.scene import described_plots
 from ..state.settings import Settings
+from ..widgets.new_rows import NewRows
 from ..widgets.presets import Preset
 from .base import View
 
@@ -36,7 +39,10 @@ class PredictView(View):
         "bits",
         "tune",
         "tune_own",
+        "threshold",
     )
+    set_by_script = ("threshold",)
+    script_needs_server = False
     picks_target = True
     omits_empty_plots = True
     script = Path(__file__).with_suffix(".js")
@@ -44,6 +50,7 @@ class PredictView(View):
         Plot("size", "For the size of the map", "{size}", **_SCORE),
         Plot("bits", "For the memory", "bits a row", **_SCORE),
         Plot("columns", "Importance", "score lost when shuffled", "", columns=3),
+        Plot("threshold", "Predicting class {flagged}", "threshold", "share", y_range=(0, 1.08)),
         Plot("calibration", "{calibration}", "{calibration_x}", "{calibration_y}"),
         *_DEPENDENCE,
     )
@@ -104,8 +111,22 @@ class PredictView(View):
 
     @classmethod
     def main_plots(cls, settings: Settings) -> list[Plot]:
-        by_size, by_bits, columns, *_ = cls.plots
-        return [by_size if settings.versus == "maps" else by_bits, columns, _DEPENDENCE[0]]
+        by_size, by_bits, columns, threshold, *_ = cls.plots
+        main = [by_size if settings.versus == "maps" else by_bits, columns, _DEPENDENCE[0]]
+        if "threshold" in settings.study("predict").used():
+            return [replace(plot, columns=6) for plot in (main[0], threshold, *main[1:])]
+        return main
+
+    def below_plots(self) -> list[Any]:
+        self._new_rows = NewRows(self.context)
+        return [self._new_rows.layout]
+
+    def follow_model(self, model: ModelExport | None) -> None:
+        self._new_rows.update(model)
+
+    def close(self) -> None:
+        super().close()
+        self._new_rows.close()
 
     @classmethod
     def script_facts(cls, result: Result) -> dict[str, Any]:

@@ -66,4 +66,6 @@ def still_of(kind: type[Description], settings: Settings, result: Result) -> Sti
         scene = sweep_panel.scene_of(settings, result, has_server=False)
         return replace(words, scene=scene, script=sweep_panel.SCRIPT)
     scene = kind.scene_of(settings, result, has_server=False)
-    return replace(words, scene=scene, script=None if kind.set_by_script else kind.script)
+    return replace(
+        words, scene=scene, script=kind.script if kind.has_script_without_server() else None
+    )

@@ -71,7 +71,7 @@ class ColumnPicker:
         if own and is_new:
             self._show_target(own, own.choices)
             if not self._lists_columns:
-                self._problem.markup = notice([note for note in own.notes if LEAK in note])
+                self._problem.markup = notice(own.warnings)
 
     def _build(self) -> None:
         self._menus = Form(self._pick, is_toolbar=True, css_classes=["filling"])

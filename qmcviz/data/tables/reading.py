@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 _MOST_REMARKS = 50
 
@@ -75,6 +76,19 @@ class Reading:
     file_width: int = 0
     written: dict[str, list[str]] = field(default_factory=dict)  # as in `Record`
     empty: list[str] = field(default_factory=list)
+    separator: str | None = None
+    keeps_written: bool = False  # whether to fill in the next two
+    as_written: pd.DataFrame | None = None  # the table's rows, with each cell as the file has it
+    is_new: np.ndarray | None = None  # for each row, whether it is not among those repeated
+    # A later piece of a file repeats its first lines, and passes over those that then follow.
+    n_repeated: int = 0
+    n_passed_over: int = 0
+    goes_on: bool = False  # whether a further piece follows
+
+    def in_file(self, row_numbers: Any) -> np.ndarray:
+        """The numbers that some rows of a piece have in the whole file."""
+        numbers = np.asarray(row_numbers, int)
+        return numbers + self.n_passed_over * (numbers > self.n_repeated)
 
     def spelled(self, name: str, decimal_and_unit: tuple[str, str] | None) -> None:
         self.spellings.setdefault(name, []).append(decimal_and_unit)

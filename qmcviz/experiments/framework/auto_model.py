@@ -4,13 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
+from qmcviz.compute.estimators.arranged import fit_arranged, set_bounds
 from qmcviz.compute.support.progress import watching
 from qmcviz.compute.support.types import Array
 from qmcviz.data.dataset import Dataset
-from qmcviz.data.split import split_options, split_places
+from qmcviz.data.split import n_not_held_out, places_in
+from qmcviz.preparation.arrangement import Arrangement
+from qmcviz.quiet import ignoring
 from .cache import cached
 from .memory import MOST_BYTES, Demand
-from .models import TargetModel, estimator_for, fit_quietly, labels_of
+from .models import TargetModel, estimator_for, labels_of
 from .prepared import NoTargetError
 
 MOST_COLUMNS = 1000  # with more, it and gradient boosting take minutes and too much memory
@@ -21,10 +24,9 @@ _OTHER_BYTES = 200 * 10**6
 
 def n_training_rows(dataset: Dataset) -> int:
     """All that are not held out, unless the page has no memory for them."""
-    n_rows = len(dataset.X)
     fixed, for_a_row = _bytes(dataset)
     n_fitting = (MOST_BYTES - fixed) // for_a_row
-    return min(n_rows - split_options(n_rows)["test_size"], n_fitting)
+    return min(n_not_held_out(dataset), n_fitting)
 
 
 def _bytes(dataset: Dataset) -> tuple[int, int]:
@@ -33,12 +35,12 @@ def _bytes(dataset: Dataset) -> tuple[int, int]:
     return _OTHER_BYTES + _BYTES_A_COLUMN * d, 8 * _COPIES_OF_ROWS * (d + len(dataset.classes))
 
 
-def training_rows(dataset: Dataset) -> tuple[Array, Array]:
-    """The rows, not scaled, and their targets."""
+def training_rows(dataset: Dataset) -> tuple[Array, Array, Arrangement | None]:
+    """The rows, not scaled, their targets, and how they hang together."""
     if dataset.y is None:
         raise NoTargetError
-    places, _ = split_places(len(dataset.X), n_training_rows(dataset))
-    return dataset.X[places], dataset.y[places]
+    places, _ = places_in(dataset, n_training_rows(dataset))
+    return dataset.X[places], dataset.y[places], dataset.arrangement and dataset.arrangement[places]
 
 
 def auto_demands(dataset: Dataset) -> list[Demand]:
@@ -54,10 +56,11 @@ def auto_model(
     """It predicts the table's own labels, from rows that are not scaled."""
 
     def fit() -> TargetModel:
-        X, y = training_rows(dataset)
+        X, y, arrangement = training_rows(dataset)
         estimator = estimator_for(dataset, "auto")
-        with watching(on_progress):
-            fit_quietly(estimator, X, labels_of(dataset, y))
+        with watching(on_progress), ignoring(UserWarning):  # the table's notes have said them
+            fit_arranged(estimator, X, labels_of(dataset, y), None, arrangement)
+        set_bounds(estimator, X, y)
         if not dataset.classes:
             return TargetModel(estimator)
         seen = np.unique(y)

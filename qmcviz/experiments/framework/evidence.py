@@ -78,6 +78,15 @@ def from_paired_losses(subject: Array, other: Array) -> Finding:
     return Finding(float(subject.mean()), float(other.mean()), bool(is_clear))
 
 
+def from_paired_losses_in_clusters(subject: Array, other: Array, clusters: Array) -> Finding:
+    """The same, where the rows of a cluster depend on each other, so that it counts only once."""
+    _, places = np.unique(clusters, return_inverse=True)
+    is_clear = places.max() > 0 and (
+        from_paired_losses(np.bincount(places, subject), np.bincount(places, other)).is_clear
+    )
+    return Finding(float(subject.mean()), float(other.mean()), bool(is_clear))
+
+
 def from_paired_losses_by_class(subject: Array, other: Array, classes: Array) -> Finding:
     """The same, where each class has its own variance, as in DeLong's test of two AUCs.
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from qmcviz.compute.learning import LEARNERS
 from qmcviz.compute.learning.problem import MOST_VALUES
-from qmcviz.data.split import MOST_TRAINING_ROWS, split_options
+from qmcviz.data.split import MOST_TRAINING_ROWS, n_not_held_out
 from .options import DataOptions, LearningOptions
 from .prepared import load_dataset
 
@@ -41,8 +41,8 @@ def check_demands(demands: Iterable[Demand]) -> None:
 
 def table_shape(source: DataOptions) -> tuple[int, int]:
     """The numbers of training rows and of columns."""
-    n_rows, d = load_dataset(source).X.shape
-    return split_options(n_rows)["train_size"], d
+    dataset = load_dataset(source)
+    return min(n_not_held_out(dataset), MOST_TRAINING_ROWS), dataset.X.shape[1]
 
 
 def map_demands(source: DataOptions, s: int, *, quantizes: bool = False) -> list[Demand]:

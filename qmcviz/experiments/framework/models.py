@@ -87,6 +87,12 @@ def estimator_for(dataset: Dataset, features: Any) -> FourierClassifier | Fourie
     return FourierClassifier(features) if dataset.classes else FourierRegressor(features)
 
 
+def class_of_interest(dataset: Dataset) -> int:
+    """Of two classes, the rarer."""
+    assert dataset.y is not None
+    return int(dataset.y.mean() <= 0.5)
+
+
 def has_fractions(dataset: Dataset) -> bool:
     """The page takes any numbers for classes, while scikit-learn's labels are whole or text."""
     return any(isinstance(label, float) and label % 1 for label in dataset.class_values)

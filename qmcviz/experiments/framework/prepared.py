@@ -18,6 +18,7 @@ from qmcviz.data.builtin import BUILTIN, load_builtin
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.openml import NotDownloadedError
 from qmcviz.data.split import Split, split
+from qmcviz.preparation.arrangement import Fold
 from .cache import cached
 from .options import DataOptions
 from .validation import Choice, best_for_monte_carlo
@@ -59,7 +60,13 @@ class PreparedData:
     def with_training_rows(self, n: int) -> "PreparedData":
         """The same, with at most `n` training rows. The scaling and σ stay as they are."""
         y = self.split.y_train
-        fewer = replace(self.split, train=self.train[:n], y_train=None if y is None else y[:n])
+        arrangement = self.split.train_arrangement
+        fewer = replace(
+            self.split,
+            train=self.train[:n],
+            y_train=None if y is None else y[:n],
+            train_arrangement=arrangement and arrangement[:n],
+        )
         return replace(self, split=fewer, key=(self.key, len(fewer.train)))
 
     def target(self) -> Target:
@@ -67,7 +74,15 @@ class PreparedData:
         y = self.split.y_train
         if y is None:
             raise NoTargetError
-        return Target(y, np.unique(y)) if self.dataset.classes else Target(y[:, None])
+        target = Target(y, np.unique(y)) if self.dataset.classes else Target(y[:, None])
+        arrangement = self.split.train_arrangement
+        return replace(target, turns=arrangement.turns() if arrangement else None)
+
+    def fold(self, n_rows: int | None = None) -> Fold | None:
+        """Of the first training rows, to tune on. None lets each be left out by itself."""
+        arrangement = self.split.train_arrangement
+        fold = arrangement and arrangement[:n_rows].split()
+        return fold if fold and len(fold[1]) else None
 
     def gram(self, X: Array, Y: Array | None = None) -> Array:
         """The exact kernel between the rows of `X` and those of `Y`, or of `X` again."""
@@ -95,6 +110,13 @@ def load_dataset(options: DataOptions) -> Dataset:
     return options.table
 
 
+def has_two_classes(options: DataOptions) -> bool:
+    """It loads nothing, and so is quick."""
+    if options.data in BUILTIN:
+        return BUILTIN[options.data].has_two_classes
+    return options.table is not None and len(options.table.classes) == 2
+
+
 def download(missing: NotDownloadedError) -> None:
     """Fetch the data set that `load_dataset` found missing."""
     openml_download.download(missing.label, missing.data_id, checkpoint)
@@ -118,7 +140,7 @@ def validated(options: DataOptions) -> Choice:
     def validate() -> Choice:
         y = data.target().values
         targets = np.eye(y.max() + 1)[y] if data.dataset.classes else y
-        return best_for_monte_carlo(data.train, targets, options.kernel, data.sigma)
+        return best_for_monte_carlo(data.train, targets, options.kernel, data.sigma, data.fold())
 
     return cached(("validated", data.key, options.kernel), validate)
 

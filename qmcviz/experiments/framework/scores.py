@@ -14,12 +14,17 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy.stats import rankdata
 
+from qmcviz.compute.prediction.importance import LEAST_ROWS_OF_A_CLASS, classes_to_rank
 from qmcviz.compute.support.types import Array
-from .evidence import Finding, from_paired_losses, from_paired_losses_by_class
+from .evidence import (
+    Finding,
+    from_paired_losses,
+    from_paired_losses_by_class,
+    from_paired_losses_in_clusters,
+)
 from .prepared import NoTargetError, PreparedData
 
-_RARE = 0.4  # of an even share of the rows; of two classes, that is one row in five
-_LEAST_ROWS_OF_A_CLASS = 5  # held out; with fewer, its AUC says next to nothing
+_STRETCHES = 20  # of time, whose losses count as independent
 
 
 class Measure(ABC):
@@ -28,6 +33,7 @@ class Measure(ABC):
     name: str  # for an axis
     in_a_sentence: str
     explanation = ""  # for the note
+    clusters: Array | None = None  # a number for each row, if rows depend on each other
 
     def __init__(self, y: Array) -> None:
         self.y = y
@@ -46,7 +52,13 @@ class Measure(ABC):
         return f"{score:.3g}"
 
     def compare(self, outputs: Array, others: Array) -> Finding:
-        return from_paired_losses(self.losses(outputs), self.losses(others))
+        ours, theirs = self.losses(outputs), self.losses(others)
+        if self.clusters is None:
+            return self._compare_rows(ours, theirs)
+        return from_paired_losses_in_clusters(ours, theirs, self.clusters)
+
+    def _compare_rows(self, losses: Array, others: Array) -> Finding:
+        return from_paired_losses(losses, others)
 
 
 class RelativeError(Measure):
@@ -105,7 +117,7 @@ class AUC(Measure):
             self.in_a_sentence = "a mean AUC"
             self.explanation += (
                 f" It is the mean over the {len(classes)} classes that have at least "
-                f"{_LEAST_ROWS_OF_A_CLASS} held-out rows."
+                f"{LEAST_ROWS_OF_A_CLASS} held-out rows."
             )
 
     def losses(self, outputs: Array) -> Array:
@@ -115,8 +127,8 @@ class AUC(Measure):
     def shown(self, score: float) -> str:
         return f"{score:.3f}"
 
-    def compare(self, outputs: Array, others: Array) -> Finding:
-        return from_paired_losses_by_class(self.losses(outputs), self.losses(others), self.y)
+    def _compare_rows(self, losses: Array, others: Array) -> Finding:
+        return from_paired_losses_by_class(losses, others, self.y)
 
 
 def _pseudo_values(scores: Array, is_member: Array) -> Array:
@@ -138,11 +150,13 @@ def measure_for(
     if data.split.y_test is None:
         raise NoTargetError
     y = data.split.y_test[:n_rows]
-    n_classes = len(data.dataset.classes)
-    if not n_classes:
-        return of_numbers(y)
-    shares = np.bincount(data.target().values, minlength=n_classes) / len(data.train)
-    scored = np.flatnonzero(np.bincount(y, minlength=n_classes) >= _LEAST_ROWS_OF_A_CLASS)
-    if len(scored) < 2 or shares[scored].min() >= _RARE / len(scored):
-        return Accuracy(y)
-    return AUC(y, [1] if n_classes == 2 else scored.tolist())
+    measure = _of_classes(data, y) if data.dataset.classes else of_numbers(y)
+    if arrangement := data.split.test_arrangement:
+        measure.clusters = arrangement[:n_rows].clusters(_STRETCHES)
+    return measure
+
+
+def _of_classes(data: PreparedData, y: Array) -> Measure:
+    counts = np.bincount(data.target().values, minlength=len(data.dataset.classes))
+    ranked = classes_to_rank(counts / len(data.train), y)
+    return AUC(y, ranked) if ranked else Accuracy(y)

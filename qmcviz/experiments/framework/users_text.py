@@ -13,6 +13,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def without_formula(text: str) -> str:
+    """With a quote before what a spreadsheet would run as a formula."""
+    return _FORMULA.sub(r"\1'", text)
+
+
 def csv_cell(text: str) -> str:
-    """On one line, and with a quote before what a spreadsheet would run as a formula."""
-    return _FORMULA.sub(r"\1'", printable(text))
+    """On one line too."""
+    return without_formula(printable(text))

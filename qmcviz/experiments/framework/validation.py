@@ -1,4 +1,7 @@
-"""Leave-one-out cross-validation of ridge regression, which takes no repeated fits."""
+"""Cross-validation of ridge regression, which takes no repeated fits.
+
+Each row is left out by itself, unless a `fold` holds out whole groups or the latest rows.
+"""
 
 from typing import NamedTuple
 
@@ -9,6 +12,7 @@ from qmcviz.compute.maps.recipe import Recipe
 from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.linear_algebra import inner_products
 from qmcviz.compute.support.types import Array
+from qmcviz.preparation.arrangement import Fold
 
 _RIDGES = np.logspace(3, -6, 19)  # the range of the setting
 _LEAST_EIGENVALUE = 1e-14  # as a share of the largest; below it is only rounding
@@ -28,7 +32,9 @@ class Validated(NamedTuple):
     ridge: float
 
 
-def best_for_monte_carlo(X: Array, y: Array, kernel: str, median: float) -> Choice:
+def best_for_monte_carlo(
+    X: Array, y: Array, kernel: str, median: float, fold: Fold | None = None
+) -> Choice:
     """The σ and the ridge with which random frequencies predict `y` best.
 
     Avron et al. (2016) choose them in this way, so that no tuning favours their own sequences.
@@ -43,31 +49,60 @@ def best_for_monte_carlo(X: Array, y: Array, kernel: str, median: float) -> Choi
             scramble=True,
         )
         fitted = Draw(recipe, X.shape[1], seed=0).fourier_map(_MONTE_CARLO_FEATURES)
-        validated[sigma] = validate_features(fitted.transform(X), y)
+        validated[sigma] = validate_features(fitted.transform(X), y, fold=fold)
     best = min(validated, key=lambda sigma: validated[sigma].loss)
     return Choice(best, validated[best].ridge)
 
 
-def validate_gram(K: Array, y: Array) -> Validated:
-    """Of ridge regression with the Gram matrix K, by leave-one-out cross-validation."""
+def validate_gram(K: Array, y: Array, fold: Fold | None = None) -> Validated:
+    """Of ridge regression with the Gram matrix K."""
     checkpoint()
-    eigenvalues, U = np.linalg.eigh(K)
-    return _best_ridge(eigenvalues, U, y)
+    if fold is None:
+        eigenvalues, U = np.linalg.eigh(K)
+        return _best_ridge(eigenvalues, U, y)
+    training, held_out = fold
+    eigenvalues, U = np.linalg.eigh(K[np.ix_(training, training)])
+    return _best_ridge_for(fold, eigenvalues, U, y, K[np.ix_(held_out, training)] @ U)
 
 
-def validate_features(Z: Array, y: Array, quantized: Array | None = None) -> Validated:
-    """`validate_gram` for K = ZZᵀ, from the smaller of the two matrices.
+def validate_features(
+    Z: Array, y: Array, quantized: Array | None = None, fold: Fold | None = None
+) -> Validated:
+    """`validate_gram` for K = ZZᵀ.
 
     A one-sided quantizer trains on Z, but has the `quantized` features on one side of a query.
     """
-    errors = None if quantized is None else inner_products(quantized - Z, Z)
+    if fold is None:
+        errors = None if quantized is None else inner_products(quantized - Z, Z)
+        return _best_ridge(*_spectrum(Z), y, errors)
+    training, held_out = fold
+    eigenvalues, U = _spectrum(Z[training])
+    queries = (Z if quantized is None else quantized)[held_out]
+    return _best_ridge_for(fold, eigenvalues, U, y, queries @ (Z[training].T @ U))
+
+
+def _spectrum(Z: Array) -> tuple[Array, Array]:
+    """The eigenvalues and the eigenvectors of ZZᵀ, from the smaller of the two matrices."""
     if Z.shape[1] >= len(Z):
-        eigenvalues, U = np.linalg.eigh(inner_products(Z))
-        return _best_ridge(eigenvalues, U, y, errors)
+        return np.linalg.eigh(inner_products(Z))
     eigenvalues, basis = np.linalg.eigh(inner_products(Z.T))
     counts = eigenvalues > _LEAST_EIGENVALUE * eigenvalues.max()
-    U = Z @ basis[:, counts] / np.sqrt(eigenvalues[counts])
-    return _best_ridge(eigenvalues[counts], U, y, errors)
+    return eigenvalues[counts], Z @ basis[:, counts] / np.sqrt(eigenvalues[counts])
+
+
+def _best_ridge_for(
+    fold: Fold, eigenvalues: Array, U: Array, y: Array, queries: Array
+) -> Validated:
+    """`queries` is the kernel between the held-out rows and the others, times U."""
+    training, held_out = fold
+    centred = (y - y[training].mean(axis=0)).reshape(len(y), -1)
+    projections = U.T @ centred[training]
+
+    def validated(ridge: float) -> Validated:
+        predicted = queries @ (projections / (eigenvalues.clip(0)[:, None] + ridge))
+        return Validated(float(np.mean((predicted - centred[held_out]) ** 2)), ridge)
+
+    return min(map(validated, _RIDGES.tolist()), key=lambda each: each.loss)
 
 
 def _best_ridge(eigenvalues: Array, U: Array, y: Array, errors: Array | None = None) -> Validated:

@@ -23,9 +23,15 @@ static void fill_outputs(const double *row, double *outputs) {{
                 lanes[k] += waves[first + k] * head[output][first + k];
         for (int k = 0; k < {lanes}; k++) sum += lanes[k];
         outputs[output] = is_usable ? intercepts[output] + head_scales[output] * sum : NAN;
-    }}
+    }}{bounding}
 }}
 """
+
+_BOUNDING = """
+    for (int output = 0; output < {n_outputs}; output++) {{
+        if (outputs[output] < lowest[output]) outputs[output] = lowest[output];
+        if (outputs[output] > highest[output]) outputs[output] = highest[output];
+    }}"""
 
 _TRANSFORM = """
 real waves[{n}] = {{0}};
@@ -42,7 +48,7 @@ return output;
 _PREDICT_A_CLASS = """
 double outputs[{n}];
 int best = 0;
-fill_outputs(row, outputs);
+{scoring}
 for (int k = 1; k < {n}; k++)
     if (outputs[k] > outputs[best]) best = k;
 return isnan(outputs[0]) ? -1 : best;
@@ -130,11 +136,17 @@ def _of_classifier(model: Classifier, name: str) -> Interface:
     logit = f"{number(model.linear)} * logits[k]"
     if model.curved:
         logit += f" + {number(model.curved)} * asinh(logits[k] / {number(model.softness)})"
+    if model.shifts:
+        logit += " + shifts[k]"
+    scoring = "fill_outputs(row, outputs);"
+    if model.preferences:
+        weighing = f"for (int k = 0; k < {size}; k++) outputs[k] *= preferences[k];"
+        scoring = f"{name}_predict_proba(row, outputs);\n{weighing}"
     floor = {"kept": number(1 - model.floor), "least": number(model.floor / n_classes)}
     predict = Function(
-        f"The place of the row's likeliest class in {name}_classes.",
+        f"The place of the row's predicted class in {name}_classes.",
         f"int {name}_predict(const double *row)",
-        _PREDICT_A_CLASS.format(n=size),
+        _PREDICT_A_CLASS.format(n=size, scoring=scoring),
     )
     probabilities = Function(
         f"Writes the probability of each class, in the order of {name}_classes.",
@@ -145,7 +157,11 @@ def _of_classifier(model: Classifier, name: str) -> Interface:
     tables, helpers = _head_code(model)
     return Interface(
         f"#define {size} {n_classes}\nextern {labels};",
-        sections(strings(labels, "class", model.classes), tables),
+        sections(
+            strings(labels, "class", model.classes),
+            tables,
+            *_optional(model, "shifts", "preferences"),
+        ),
         helpers,
         (predict, probabilities),
         (
@@ -163,5 +179,14 @@ def _head_code(model: LinearModel) -> tuple[str, str]:
         array("intercepts", model.intercepts),
         array("head_scales", model.head.scales),
         array("head", head),
+        *(bounds := _optional(model, "lowest", "highest")),
     )
-    return tables, _OUTPUTS.format(n_outputs=len(head), padded=head.shape[1], lanes=LANES)
+    sizes = {"n_outputs": len(head), "padded": head.shape[1], "lanes": LANES}
+    return tables, _OUTPUTS.format(**sizes, bounding=_BOUNDING.format(**sizes) if bounds else "")
+
+
+def _optional(model: LinearModel, *names: str) -> list[str]:
+    """The tables of those attributes that it has, and that are not empty."""
+    largest = np.finfo(float).max
+    given = {name: getattr(model, name, ()) for name in names}
+    return [array(name, np.clip(each, -largest, largest)) for name, each in given.items() if each]

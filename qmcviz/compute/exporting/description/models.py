@@ -62,9 +62,14 @@ class ConformalScores:
 class Regressor(LinearModel):
     is_one_column: bool  # whether the target had one dimension
     conformal: ConformalScores | None
+    lowest: tuple[float, ...] = ()  # for each output, if there are bounds
+    highest: tuple[float, ...] = ()
+
+    def within_bounds(self, values: Array) -> Array:
+        return values.clip(self.lowest, self.highest) if self.lowest else values
 
     def predict(self, rows: Any) -> Array:
-        predicted = self.outputs(self.inputs.read(rows))
+        predicted = self.within_bounds(self.outputs(self.inputs.read(rows)))
         return predicted[:, 0] if self.is_one_column else predicted
 
     def predict_interval(self, rows: Any, confidence: float) -> Array:
@@ -75,15 +80,17 @@ class Regressor(LinearModel):
         X = self.inputs.read(rows)
         predicted = self.outputs(X)
         half_widths = self.conformal.half_widths(X, predicted, confidence)
-        bounds = np.stack([predicted - half_widths, predicted + half_widths], axis=-1)
+        ends = [self.within_bounds(predicted + side * half_widths) for side in (-1, 1)]
+        bounds = np.stack(ends, axis=-1)
         return bounds[:, 0] if self.is_one_column else bounds
 
 
 @dataclass(frozen=True, eq=False)
 class Classifier(LinearModel):
-    """The logits are linear · outputs + curved · asinh(outputs / softness).
+    """The logits are linear · outputs + curved · asinh(outputs / softness) + shifts.
 
-    The share `floor` of the probability is then spread evenly over the classes.
+    The share `floor` of the probability is then spread evenly over the classes. The predicted class
+    has the greatest probability times its preference, or with no preferences the greatest output.
     """
 
     classes: Array
@@ -91,13 +98,18 @@ class Classifier(LinearModel):
     curved: float
     softness: float
     floor: float
+    shifts: tuple[float, ...] = ()
+    preferences: tuple[float, ...] = ()
 
     def predict(self, rows: Any) -> Array:
+        if self.preferences:
+            return self.classes[(self.predict_proba(rows) * self.preferences).argmax(axis=1)]
         return self.classes[self.outputs(self.inputs.read(rows)).argmax(axis=1)]
 
     def predict_proba(self, rows: Any) -> Array:
         outputs = self.outputs(self.inputs.read(rows))
         logits = self.linear * outputs + self.curved * np.arcsinh(outputs / self.softness)
+        logits += self.shifts or 0
         odds = np.exp(logits - logits.max(axis=1, keepdims=True))
         shares = odds / odds.sum(axis=1, keepdims=True)
         return (1 - self.floor) * shares + self.floor / len(self.classes)

@@ -140,7 +140,7 @@ def _add_model(graph: Graph, operator: Any) -> None:
     assert isinstance(model, LinearModel)
     outputs = nodes.outputs(graph, model, X)
     if isinstance(model, Classifier):
-        labels = nodes.labels(graph, _labels(estimator), outputs)
+        labels = nodes.labels(graph, model, _labels(estimator), outputs)
         graph.apply("Identity", labels, output=operator.outputs[0].full_name)
         outputs = nodes.probabilities(graph, model, outputs)
     give(outputs)

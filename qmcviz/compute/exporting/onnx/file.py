@@ -75,7 +75,7 @@ def _outputs(graph: Graph, model: Description, X: str) -> dict[str, Output]:
     if isinstance(model, Classifier):
         classes = nodes.class_labels(model.classes)
         return {
-            "label": (nodes.labels(graph, classes, outputs), classes.dtype, ()),
+            "label": (nodes.labels(graph, model, classes, outputs), classes.dtype, ()),
             "probabilities": (nodes.probabilities(graph, model, outputs), float, shape),
         }
     if model.is_one_column:

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from qmcviz.compute.support.types import Array
 from ..categories import plain_text
-from ..description.models import Classifier, FeatureMap, LinearModel
+from ..description.models import Classifier, FeatureMap, LinearModel, Regressor
 from ..description.waves import BentPart, StraightPart, Table, Waves
 from .graph import Graph, integers
 
@@ -24,10 +24,18 @@ def outputs(graph: Graph, model: LinearModel, X: str) -> str:
     """With a column for each output."""
     head = graph.cast(model.head.values.T, model.waves.phases.dtype)
     sums = graph.cast(graph.apply("MatMul", _waves(graph, model.waves, X), head), F)
-    return graph.apply("Add", graph.apply("Mul", sums, model.head.scales), model.intercepts)
+    values = graph.apply("Add", graph.apply("Mul", sums, model.head.scales), model.intercepts)
+    if isinstance(model, Regressor) and model.lowest:
+        for beyond, bounds in (("Less", model.lowest), ("Greater", model.highest)):
+            is_beyond = graph.apply(beyond, values, np.array(bounds))  # which NaN never is
+            values = graph.apply("Where", is_beyond, np.array(bounds), values)
+    return values
 
 
-def labels(graph: Graph, classes: Array, scores: str) -> str:
+def labels(graph: Graph, model: Classifier, classes: Array, scores: str) -> str:
+    if model.preferences:
+        shares = probabilities(graph, model, scores)
+        scores = graph.apply("Mul", shares, np.array(model.preferences))
     best = graph.apply("ArgMax", scores, axis=1, keepdims=0)
     return graph.apply("Gather", classes, best, axis=0)
 
@@ -48,6 +56,8 @@ def probabilities(graph: Graph, model: Classifier, scores: str) -> str:
         ratios = graph.cast(graph.apply("Div", scores, F(model.softness)), np.float32)
         curved = graph.cast(graph.apply("Asinh", ratios), F)  # runtimes have it for float32 alone
         logits = graph.apply("Add", logits, graph.apply("Mul", curved, F(model.curved)))
+    if model.shifts:
+        logits = graph.apply("Add", logits, np.array(model.shifts))
     shares = graph.apply("Mul", graph.apply("Softmax", logits, axis=1), F(1 - model.floor))
     return graph.apply("Add", shares, F(model.floor / len(model.classes)))
 

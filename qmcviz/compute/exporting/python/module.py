@@ -31,7 +31,7 @@ def predict_interval(rows, confidence=0.95):
 ''',
     Classifier: '''
 def predict(rows):
-    """The likeliest class of each row."""
+    """The predicted class of each row."""
     return MODEL.predict(rows)
 
 

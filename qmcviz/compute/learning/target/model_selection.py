@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import log_softmax, softmax
+from scipy.special import expit, log_softmax, softmax
 
 from qmcviz.compute.prediction.held_out import HeldOut
 from qmcviz.compute.prediction.probabilities import plain_logits
 from qmcviz.compute.prediction.ridge import Ridge
 from qmcviz.compute.support.types import Array
+from qmcviz.preparation.arrangement import first_turns
 from .settings import SETTINGS
 from .training_set import Standardised, TrainingSet
 
@@ -51,11 +52,22 @@ class Fold:
         return losses * (rows.weights / rows.weights.mean())
 
 
+def first_fold(rows: TrainingSet, size: int) -> Fold:
+    """It holds out about `size` rows, in their turns."""
+    is_held_out = first_turns(rows.turns, size)
+    return Fold(rows[~is_held_out], rows[is_held_out])
+
+
 def make_folds(rows: TrainingSet) -> list[Fold]:
-    """A small table has several, as one would hold out too few rows to judge by."""
+    """A small table has several, as one would hold out too few rows to judge by.
+
+    Rows in groups or in time order have one, as a second might train on later rows.
+    """
     size = min(int(SETTINGS.held_out_share * len(rows)), SETTINGS.most_held_out_rows)
+    if not np.array_equal(rows.turns, np.arange(len(rows))):
+        return [first_fold(rows, size)]
     n_folds = min(-(-SETTINGS.enough_held_out_rows // size), SETTINGS.most_folds)
-    fold_of_row = np.arange(len(rows)) // size
+    fold_of_row = rows.turns // size
     return [Fold(rows[fold_of_row != k], rows[fold_of_row == k]) for k in range(n_folds)]
 
 
@@ -75,6 +87,22 @@ def mean_log_loss(rows: TrainingSet, outputs: Array) -> float:
         losses = -np.sum(log_softmax(outputs, axis=1) * (rows.Y > 0), axis=1)
         return float(np.average(losses, weights=rows.weights))
     return float(np.log(rows.mean_squared_error(outputs) + 1e-12) / 2)
+
+
+def weights_beside_a_favourite(rows: TrainingSet, favourite: Array, others: list[Array]) -> Array:
+    """The favourite's weight, which is its posterior against the others' stack, then theirs.
+
+    Where the signal is weak, the held-out rows cannot tell, and so the prior decides.
+    """
+    weights = stacking_weights(rows, others)
+    gain = mean_log_loss(rows, favourite) - mean_log_loss(rows, np.tensordot(weights, others, 1))
+    own = min(
+        expit(SETTINGS.linear_log_odds - rows.effective_rows * gain), 1 - SETTINGS.least_weight
+    )
+    if own < SETTINGS.least_weight:
+        return np.append(0, weights)
+    weights[(1 - own) * weights < min(SETTINGS.least_weight, (1 - own) * weights.max())] = 0
+    return np.append(own, (1 - own) * weights / weights.sum())
 
 
 def stacking_weights(rows: TrainingSet, outputs: Sequence[Array]) -> Array:
@@ -106,9 +134,14 @@ def held_out_by_ridge(
         predicted.append(table.in_own_units(outputs))
         if unit := fold.held_out.class_unit:
             logits.append(plain_logits(model, outputs, unit))
-    return held_out(table, np.vstack(predicted), np.vstack(logits) if logits else None)
+    return held_out(table, folds, np.vstack(predicted), np.vstack(logits) if logits else None)
 
 
-def held_out(table: Standardised, predicted: Array, logits: Array | None = None) -> HeldOut:
-    """The folds hold out the table's first rows, and `predicted` has one for each of those."""
-    return HeldOut(table.rows.places, table.rows.weights, predicted, logits)
+def held_out(
+    table: Standardised, folds: list[Fold], predicted: Array, logits: Array | None = None
+) -> HeldOut:
+    """`predicted` has a row for each that the folds hold out, one fold after another."""
+    is_held_out = np.isin(table.rows.places, [p for fold in folds for p in fold.held_out.places])
+    parts = [*(fold.held_out for fold in folds), table.rows[~is_held_out]]
+    places = np.concatenate([part.places for part in parts])
+    return HeldOut(places, np.concatenate([part.weights for part in parts]), predicted, logits)

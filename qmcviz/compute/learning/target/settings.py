@@ -93,6 +93,7 @@ class Settings:
 
     # Stacking, for knots="auto"
     straight_share: float = 1 / 8
+    linear_log_odds: float = 4.5  # before the held-out rows, that a linear model is the best
     least_weight: float = 0.12  # a candidate with less is dropped
     temper: float = 0.7  # below 1, the weights stay nearer to equal than the likelihood says
 

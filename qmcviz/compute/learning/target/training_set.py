@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.stats import rankdata
 
 from qmcviz.compute.prediction.moments import Moments
 from qmcviz.compute.prediction.target import Target, one_hot
@@ -16,6 +17,8 @@ from .weights import capped, capped_within_classes
 _TAIL = 0.01  # a column's bulk lies between this quantile and its mirror image
 _REACH = 20  # a value further beyond the bulk than this many times its width is an outlier
 _QUANTILE_ROWS = 2000
+_COPIES_OF_A_DESIGN = 16
+_LARGEST_TURN = 0.7  # as a share of the rows
 _WIDEST = 1e6  # the bandwidth of an input that has dropped out, in its own unit
 
 
@@ -31,13 +34,14 @@ class TrainingSet:
     Y: Array
     weights: Array
     places: Array  # among the rows of the table itself
+    turns: Array  # how many rows are held out before each
     class_unit: float = 0.0  # for classes, the value of `Y` in a row's own class; it is 0 elsewhere
 
     def __len__(self) -> int:
         return len(self.X)
 
     def __getitem__(self, rows: slice | Array) -> "TrainingSet":
-        arrays = ("X", "Y", "weights", "places")
+        arrays = ("X", "Y", "weights", "places", "turns")
         return replace(self, **{name: getattr(self, name)[rows] for name in arrays})
 
     @property
@@ -90,12 +94,12 @@ class Standardised:
 
 def standardised(rows: Array, target: Target, rng: np.random.Generator) -> Standardised:
     if target.classes is None:
-        places, weights = _distinct_shuffled(rows, target.values, target.weights, rng)
+        places, weights = _distinct_shuffled(rows, target.values, target, rng)
         Y = target.values[places].astype(float)
         weights = capped(weights)
     else:
         indices = target.class_indices()
-        places, weights = _distinct_shuffled(rows, indices, target.weights, rng)
+        places, weights = _distinct_shuffled(rows, indices, target, rng)
         is_kept, Y = _largest_classes(indices[places], len(target.classes), rng)
         places = places[is_kept]
         weights = capped_within_classes(weights[is_kept], Y)
@@ -114,7 +118,7 @@ def standardised(rows: Array, target: Target, rng: np.random.Generator) -> Stand
     outputs = ((Y - output_centre) / np.where(output_unit > 0, output_unit, 1)).astype(np.float32)
     class_unit = 0.0 if target.classes is None else float(outputs.max())
     return Standardised(
-        rows=TrainingSet(with_ones, outputs, weights, places, class_unit),
+        rows=TrainingSet(with_ones, outputs, weights, places, _turns(target, places), class_unit),
         centre=centre,
         unit=unit,
         spreads=deviation / unit,
@@ -149,19 +153,34 @@ def _output_scaling(Y: Array, weights: Array, are_classes: bool) -> tuple[Array,
 
 
 def _distinct_shuffled(
-    X: Array, Y: Array, weights: Array | None, rng: np.random.Generator
+    X: Array, Y: Array, target: Target, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """The place of each distinct row, and the weight of all its copies.
 
     The result thus depends neither on the order of the rows, nor on whether a row is repeated or
     has a weight. And no copy of a held-out row can stay among the others.
+
+    A designed experiment keeps its copies. Its next row will be one more of them, so holding out
+    all copies of a row would judge the model on a task that never comes.
     """
     table = np.ascontiguousarray(np.c_[X, Y])
     table += 0.0  # which gives −0.0 the bytes of 0.0
     hashes = row_keys(table.view(np.uint64), 0)
-    _, first, inverse = np.unique(hashes, return_index=True, return_inverse=True)
+    _, first, inverse, copies = np.unique(hashes, True, True, True)
+    if target.turns is None and np.median(copies) >= _COPIES_OF_A_DESIGN:
+        places = rng.permutation(np.argsort(hashes, kind="stable"))
+        return places, np.ones(len(places)) if target.weights is None else target.weights[places]
     order = rng.permutation(len(first))
-    return first[order], np.bincount(inverse, weights).astype(float)[order]
+    return first[order], np.bincount(inverse, target.weights).astype(float)[order]
+
+
+def _turns(target: Target, places: Array) -> Array:
+    """At random, unless the target has turns that leave fair shares of the rows on both sides."""
+    at_random = np.arange(len(places))
+    if target.turns is None:
+        return at_random
+    turns = rankdata(target.turns[places], "min") - 1
+    return turns if np.bincount(turns).max() <= _LARGEST_TURN * len(turns) else at_random
 
 
 def _clip_outliers(X: Array) -> None:

@@ -51,7 +51,7 @@ def restore_header(
 
     if left_out := [number for number in comments if number not in names]:
         say = reading.doubt if set(fitting) - set(names) else reading.note
-        say(f"Left out comments: line {first_few(left_out)}.")
+        say(f"Left out comments: line {first_few(reading.in_file(left_out))}.")
     for number in names:
         head[number - 1] = lines[number]
     return "\n".join([*head, rest])[:-1]

@@ -45,6 +45,7 @@ def read_delimited(data: bytes, reading: Reading) -> pd.DataFrame:
         _check_size_before_decoding(data, reading)
     found = _examined(decode(data, reading), reading)
     text, separator, widths = found.text, found.separator, found.widths
+    reading.separator = separator
     reading.note(f"Separator: {SEPARATORS.get(separator, repr(separator))}.")
     n_lines = text.count("\n") + (not text.endswith("\n"))
     if not limits.fits(n_lines, found.extent.width):

@@ -83,7 +83,7 @@ def check_rows_are_whole(text: str, grid: Grid, separator: str, reading: Reading
         is_short[-1] |= cuts[-1] < usual and not text.endswith("\n")  # it broke off in a first cell
         follows_a_whole_row = np.maximum.accumulate(cuts >= usual)
         if len(short := np.flatnonzero(is_short & follows_a_whole_row) + 1):
-            numbers = first_few(short)
+            numbers = first_few(reading.in_file(short))
             reading.doubt(f"Row {numbers} has too few cells; the last ones count as missing.")
 
 

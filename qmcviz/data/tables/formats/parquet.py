@@ -24,11 +24,21 @@ def read_parquet(data: bytes, reading: Reading) -> pd.DataFrame:
     _check_unpacked_size(data, file, reading)
     table = file.read()
     reading.checkpoint()
+    return frame_of(table, reading)
+
+
+def frame_of(table: pa.Table, reading: Reading, n_before: int = 0) -> pd.DataFrame:
+    """Of a file's rows, or of some that follow `n_before` others."""
     fields = [
         field.with_type(pa.float64()) if pa.types.is_decimal(field.type) else field
         for field in table.schema
     ]
     frame = table.cast(pa.schema(fields, table.schema.metadata)).to_pandas()
+    for level in (table.schema.pandas_metadata or {}).get("index_columns", []):
+        if isinstance(level, dict):  # a range, of which only the ends are stored
+            whole = pd.RangeIndex(level["start"], level["stop"], level["step"], name=level["name"])
+            if len(part := whole[n_before:][: len(frame)]) == len(frame):
+                frame.index = part
     return _with_index_as_columns(frame, reading)
 
 

@@ -12,7 +12,7 @@ from qmcviz.preparation.doubts import first_few
 from ..reading import Reading
 from . import cells
 from .blocks import main_block
-from .grid import Grid, replaced
+from .grid import Grid, as_series, replaced
 from .header import Head
 from .widths import checked_names, refuse_split_numbers
 
@@ -24,11 +24,13 @@ _BESIDE_SUMMARY = (
 
 
 def tabulate(grid: Grid, reading: Reading, separator: str | None = None) -> pd.DataFrame:
+    all_rows = reading.in_file(grid.row_numbers)
     grid = grid.rows(grid.row_numbers > (reading.options.skip_rows or 0))
     filled_places = np.flatnonzero(grid.is_filled.any(axis=0))
     grid = grid.trimmed()
     _check_has_rows(grid)
     grid = main_block(_with_markers_missing(grid, reading), reading)
+    grid = replace(grid, row_numbers=reading.in_file(grid.row_numbers))
     reading.checkpoint()
     head = Head(grid, has_gaps=separator != " ")
     top = head.top(reading)
@@ -40,6 +42,7 @@ def tabulate(grid: Grid, reading: Reading, separator: str | None = None) -> pd.D
         refuse_split_numbers(body, top, reading, separator)
         names = checked_names(names, body, reading, separator)
 
+    whole_body, all_names = body, names
     is_used = np.array(body.is_filled.any(axis=0))
     reading.empty = list(filter(None, compress(names, ~is_used)))
     if reading.empty:
@@ -48,6 +51,8 @@ def tabulate(grid: Grid, reading: Reading, separator: str | None = None) -> pd.D
     names = list(compress(names, is_used))
     labels = [name or f"column {k}" for k, name in enumerate(names, 1)]
     table = _without_summary(cells.converted(body, labels, reading, separator), body, reading)
+    if reading.keeps_written:
+        _keep_written(whole_body.rows(slice(len(table))), all_names, all_rows, reading)
     has_row_names = _has_row_names(names, table)
     if len(filled_places) == len(is_used):  # unless the file holds tables of several widths
         reading.places = filled_places[is_used][int(has_row_names) :].tolist()
@@ -56,6 +61,14 @@ def tabulate(grid: Grid, reading: Reading, separator: str | None = None) -> pd.D
         return table
     reading.note("The first column holds row names.")
     return table.iloc[:, 1:].set_axis(pd.Index(body.column(0).iloc[: len(table)]).rename(None))
+
+
+def _keep_written(body: Grid, names: list[str], all_rows: np.ndarray, reading: Reading) -> None:
+    places = all_rows.searchsorted(body.row_numbers)
+    columns = {k: as_series(column.take(places)) for k, column in enumerate(body.written)}
+    labels = names if any(names) else [f"column {k}" for k in range(1, len(names) + 1)]
+    reading.as_written = pd.DataFrame(columns).set_axis(labels, axis=1)
+    reading.is_new = body.row_numbers > reading.n_repeated
 
 
 def _check_has_rows(grid: Grid) -> None:
@@ -95,6 +108,8 @@ def _without_rows_of_text(body: Grid, is_numeric: np.ndarray, reading: Reading) 
 
 def _without_summary(table: pd.DataFrame, body: Grid, reading: Reading) -> pd.DataFrame:
     """Without last rows that call themselves a total or a mean, or that add up the others."""
+    if reading.goes_on:
+        return table
     n_rows = _rows_named_summary(body) or int(_last_row_adds_up(table))
     if n_rows:
         rows = first_few(body.row_numbers[-n_rows:])

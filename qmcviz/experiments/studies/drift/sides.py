@@ -11,7 +11,7 @@ from pandas.api.types import is_numeric_dtype
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.own import OwnTable, Parsed
 from qmcviz.preparation.guessing import CATEGORY
-from qmcviz.preparation.roles import TARGET, Role
+from qmcviz.preparation.roles import LEFT_OUT, TARGET, TIME, Role
 
 _MOST_GROUPS = 100
 _MOST_NUMBERED_GROUPS = 10  # a column with more numbers than this is cut at its median
@@ -53,19 +53,21 @@ class Whole:
     code: str  # sets `table`
     likely_group: str = ""
     roles: dict[str, Role] = field(default_factory=dict)
+    time: str | None = None  # the column that has that role
 
     @classmethod
     def of_own(cls, own: OwnTable, other: Parsed | None) -> "Whole":
-        """The target is compared like any other column."""
+        """The target is compared like any other column. Those of groups and times are not."""
         categories = (name for name, role in own.roles.items() if role.name == CATEGORY)
         group = own.choices.target or next(categories, own.suggested_target)
         roles = {
             name: own.parsed.guesses[name] if role.name == TARGET else role
             for name, role in own.roles_beside(other).items()
         }
-        return cls(
-            own.parsed.label, own.parsed.table, own.parsed.code("table", "data"), group, roles
-        )
+        arranged_by = own.dataset.arranged_by
+        roles |= {name: roles[name]._replace(name=LEFT_OUT) for name in arranged_by.values()}
+        code = own.parsed.code("table", "data")
+        return cls(own.parsed.label, own.parsed.table, code, group, roles, arranged_by.get(TIME))
 
     @classmethod
     def of_builtin(cls, dataset: Dataset) -> "Whole":

@@ -221,7 +221,7 @@ class DriftStudy(Study):
     def _time_column(self, whole: Whole) -> str | bool | None:
         if self.order_by == FILE_ORDER:
             return False
-        return whole.column_at("order_by", self.order_by) if self.order_by else None
+        return whole.column_at("order_by", self.order_by) if self.order_by else whole.time
 
 
 def _of_columns(

@@ -1,21 +1,25 @@
 """The page's current map, or a model on it, as a few lines of Python and as a file."""
 
+import copy
 import io
 from dataclasses import asdict, dataclass
+from typing import Any
 
+import numpy as np
 from sklearn.pipeline import make_pipeline
 
+from qmcviz.compute.estimators.arranged import fit_arranged
 from qmcviz.compute.estimators.fourier_features import FourierFeatures
 from qmcviz.compute.estimators.pipelines import Model
 from qmcviz.compute.estimators.predictor import Transformer
 from qmcviz.compute.estimators.quantized_features import QuantizedFeatures
 from qmcviz.compute.estimators.saving import save
 from qmcviz.compute.support.types import Array
-from qmcviz.data.split import split_places
+from qmcviz.data.split import places_in
 from qmcviz.experiments.framework.auto_model import auto_demands, auto_model, n_training_rows
 from qmcviz.experiments.framework.maps import StudyMaps
 from qmcviz.experiments.framework.memory import Demand, learning_demands, map_demands, model_demands
-from qmcviz.experiments.framework.models import estimator_for, labels_of
+from qmcviz.experiments.framework.models import class_of_interest, estimator_for, labels_of
 from qmcviz.experiments.framework.options import (
     DataOptions,
     LearningOptions,
@@ -29,14 +33,9 @@ from qmcviz.experiments.framework.study import Study
 from qmcviz.preparation.scalings import Scaler
 from ..learn.stages import Stages
 from ..learn.study import LearnStudy
-from .code import auto_code, map_code, model_code
+from .code import auto_code, loading_code, map_code, model_code
 
 _ROWS_TO_CHECK = 200
-_LOADING = """import qmcviz
-
-# This map was steered by hand, so no call of fit rebuilds it. Its file holds it whole.
-features = qmcviz.load("map.npz")
-"""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,7 +115,7 @@ class SteeredExport(Export):
         recipe = StudyMaps(data, self.map).recipe(len(steered.frequencies))
         features = FourierFeatures(**asdict(recipe), random_state=self.map.seed).fit(data.train)
         features.map_ = steered
-        return _result(_LOADING, data, data.split.scaler, features)
+        return _result(loading_code("steered by hand"), data, data.split.scaler, features)
 
     def _learning(self) -> LearnStudy:
         return LearnStudy.from_settings(self.settings() | {"detail": False})
@@ -128,10 +127,11 @@ class ModelExport(Export):
 
     train_rows: int
     is_auto: bool = False
+    cutoff: float = 0.5  # the threshold of the class of interest, which only Predict sets
 
     def unused(self) -> set[str]:
         if self.is_auto:
-            return set(self.settings()) - {"data", "table", "is_auto"}
+            return set(self.settings()) - {"data", "table", "is_auto", "cutoff"}
         return super().unused()
 
     def memory_demands(self) -> list[Demand]:
@@ -144,14 +144,25 @@ class ModelExport(Export):
         if data.split.y_train is None:
             raise NoTargetError
         if self.is_auto:
-            model = auto_model(data.dataset).estimator
+            model = self._deciding(data, auto_model(data.dataset).estimator)
             code = auto_code(data, model, n_training_rows(data.dataset), measure_for(data))
             return _result(code, data, None, model)
         seen = data.with_training_rows(self.train_rows)
         model = estimator_for(data.dataset, self._features(data))
-        code = model_code(data, model, len(seen.train))
-        model.fit(seen.train, labels_of(data.dataset, data.split.y_train[: self.train_rows]))
-        return _result(code, data, data.split.scaler, model)
+        y = labels_of(data.dataset, data.split.y_train[: self.train_rows])
+        fit_arranged(model, seen.train, y, None, seen.split.train_arrangement)
+        model = self._deciding(data, model)
+        return _result(model_code(data, model, len(seen.train)), data, data.split.scaler, model)
+
+    def _deciding(self, data: PreparedData, model: Any) -> Any:
+        """With the threshold, which a classifier takes for the second of its classes."""
+        if self.cutoff == 0.5 or len(getattr(model, "classes_", ())) != 2:
+            return model
+        (of_interest,) = labels_of(data.dataset, np.array([class_of_interest(data.dataset)]))
+        model = copy.copy(model)  # the cache keeps the one that was fitted
+        is_second = of_interest == model.classes_[1]
+        model.threshold_ = self.cutoff if is_second else round(1 - self.cutoff, 12)
+        return model
 
 
 def _result(code: str, data: PreparedData, scaler: Scaler | None, model: Model) -> Result:
@@ -159,6 +170,6 @@ def _result(code: str, data: PreparedData, scaler: Scaler | None, model: Model) 
     steps = [data.dataset.preparation, scaler, model]
     file = io.BytesIO()
     save(make_pipeline(*(step for step in steps if step is not None)), file)
-    _, held_out = split_places(len(data.dataset.X))
+    _, held_out = places_in(data.dataset)
     rows = data.dataset.X[held_out[:_ROWS_TO_CHECK]]
     return Saved([], "", code=code, file=file.getvalue(), rows=rows)

@@ -5,7 +5,7 @@ from sklearn.calibration import calibration_curve
 
 from qmcviz.compute.support.types import Array
 from qmcviz.data.dataset import Dataset
-from qmcviz.experiments.framework.models import TargetModel
+from qmcviz.experiments.framework.models import TargetModel, class_of_interest
 from qmcviz.experiments.framework.result import Result, Series
 
 _PLOT = "calibration"
@@ -13,12 +13,6 @@ _CONFIDENCE = 0.95
 _MOST_POINTS = 1000
 _MOST_BINS = 10
 _LEAST_ROWS_A_BIN = 20
-
-
-def class_of_interest(dataset: Dataset) -> int:
-    """Of two classes, the rarer."""
-    assert dataset.y is not None
-    return int(dataset.y.mean() <= 0.5)
 
 
 def interval_plot(method: str, model: TargetModel, rows: Array, y: Array) -> Result:

@@ -13,10 +13,9 @@ import numpy as np
 from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.types import Array
 from qmcviz.data.dataset import Dataset
-from qmcviz.experiments.framework.models import TargetModel
+from qmcviz.experiments.framework.models import TargetModel, class_of_interest
 from qmcviz.experiments.framework.result import Result, Series, Window
 from qmcviz.preparation.columns import CYCLES, CategoryColumn, DateColumn
-from .calibration import class_of_interest
 from .importance import MOST_BARS
 
 PLOTS = tuple(f"dependence_{k}" for k in range(1, MOST_BARS + 1))  # in the order of the bars

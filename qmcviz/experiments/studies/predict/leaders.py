@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qmcviz.compute.support.types import Array
-from qmcviz.data.split import split_places
+from qmcviz.data.split import places_in
 from qmcviz.experiments.framework.auto_model import auto_model, training_rows
 from qmcviz.experiments.framework.cache import cached
 from qmcviz.experiments.framework.maps import StudyMaps
@@ -18,6 +18,7 @@ from .dependence import dependence_plots
 from .importance import column_bars
 from .scoreboard import Scoreboard
 from .task import Task
+from .threshold import threshold_plot
 
 SHARE_OF_WORK = 0.5  # that `add_models_of_all_rows` stands for in the progress bar
 _SHARE_OF_AUTO = 0.4
@@ -29,7 +30,7 @@ class Leaders:
         self._board = board
         self._detail = detail
         self._dataset = task.data.dataset
-        _, held_out = split_places(len(self._dataset.X))
+        _, held_out = places_in(self._dataset)
         self._rows = self._dataset.X[held_out[: len(task.test)]]  # not scaled
 
     def add_models_of_all_rows(self, report: Report) -> None:
@@ -73,14 +74,21 @@ class Leaders:
 
     def _linear_outputs(self) -> Array:
         data = self._task.data
-        X, y = training_rows(self._dataset)
-        unscaled = replace(data.split, train=X, y_train=y, test=self._rows, scaler=None)
+        X, y, _ = training_rows(self._dataset)
+        unscaled = replace(
+            data.split, train=X, y_train=y, test=self._rows, scaler=None, train_arrangement=None
+        )
         return linear_outputs(replace(data, split=unscaled), self._rows)
 
     def _explain(self, model: TargetModel, moves: Array) -> None:
         bars = column_bars(model, self._dataset, self._rows, self._task.measure, moves)
         names = [bar.variant for bar in bars]
         self._board.add_plots(Result(bars, ""))
+        if len(self._dataset.classes) == 2:
+            probabilities = model.outputs(self._rows)
+            self._board.add_plots(
+                threshold_plot(probabilities, self._dataset, self._task.measure.y)
+            )
         self._board.add_plots(dependence_plots(model, self._dataset, self._rows, names))
 
     def _check_calibration(self, method: str, model: TargetModel) -> None:

@@ -1,5 +1,6 @@
 """The sentences that say how fair the comparison is: who saw which rows, and who was tuned."""
 
+from qmcviz.data.split import n_not_held_out
 from qmcviz.experiments.framework.auto_model import n_training_rows
 from qmcviz.experiments.framework.models import MOST_UNKNOWNS
 from qmcviz.experiments.framework.validation import Choice
@@ -16,7 +17,7 @@ def rows_note(task: Task, *, has_auto: bool) -> str:
     n_all = n_training_rows(dataset) if has_auto else n_seen
     note = f"All models are trained on {n_seen:,} rows, and {scored}."
     if n_all != n_seen:
-        is_all = n_all + len(task.test) == len(dataset.X)
+        is_all = n_all == n_not_held_out(dataset)
         rows = (
             f"all {n_all:,} training rows" if is_all else f"the {n_all:,} rows that fit in memory"
         )
@@ -26,7 +27,7 @@ def rows_note(task: Task, *, has_auto: bool) -> str:
         )
     if min(task.data.d, n_all) > MOST_UNKNOWNS:
         note += f" With so many columns, the linear model sees only {MOST_UNKNOWNS:,} rows."
-    return note
+    return f"{note} {dataset.held_out_note}".strip()
 
 
 def shared_choice_note(task: Task, choice: Choice, tuned_for: str) -> str:
@@ -46,9 +47,10 @@ def shared_choice_note(task: Task, choice: Choice, tuned_for: str) -> str:
 def own_choices_note(task: Task, exact: Choice, *, tunes_sigma: bool, has_learned: bool) -> str:
     n_rows = min(len(task.data.train), LEAVE_ONE_OUT_ROWS)
     tuned = "bandwidth σ and ridge η" if tunes_sigma else "ridge η"
+    method = "a split of the same kind" if task.data.fold() else "leave-one-out cross-validation"
     note = (
         f"The exact kernel, and each map at each size, use ridge regression with their own {tuned}"
-        f", by leave-one-out cross-validation on {n_rows:,} rows. The exact kernel has "
+        f", by {method} on {n_rows:,} rows. The exact kernel has "
         f"η = {exact.ridge:.3g} and σ = {exact.sigma:.3g}."
     )
     if not tunes_sigma:

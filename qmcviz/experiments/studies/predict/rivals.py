@@ -61,11 +61,13 @@ class TunedRivals(Rivals):
         data = maps.data
         self._rows = data.train[:LEAVE_ONE_OUT_ROWS]
         self._targets = task.targets[:LEAVE_ONE_OUT_ROWS]
+        self._fold = data.fold(LEAVE_ONE_OUT_ROWS)
         self._sigmas = (data.sigma * BANDWIDTHS).tolist() if tunes_sigma else [data.sigma]
         self._key = "tuned", data.key, data.kernel_name, tuple(self._sigmas)
 
         def validate(sigma: float) -> Validated:
-            return validate_gram(data.kernel.gram(self._rows, self._rows, sigma), self._targets)
+            K = data.kernel.gram(self._rows, self._rows, sigma)
+            return validate_gram(K, self._targets, self._fold)
 
         exact = cached(self._key, lambda: descend(validate, self._sigmas, self._sigmas[::2]))
         super().__init__(maps, quantizing, exact)
@@ -92,7 +94,8 @@ class TunedRivals(Rivals):
             if fitted is None:  # the method has no map of this size
                 return Validated(0, self.exact.ridge)
             quantized = None if fitted.left is fitted else fitted.transform(self._rows)
-            return validate_features(fitted.left.transform(self._rows), self._targets, quantized)
+            Z = fitted.left.transform(self._rows)
+            return validate_features(Z, self._targets, quantized, self._fold)
 
         if method == "learned":  # learning is too slow to repeat for each σ
             return descend(validate, [self.exact.sigma], [self.exact.sigma])

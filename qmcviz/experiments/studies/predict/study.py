@@ -8,6 +8,7 @@ from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.split import MOST_HELD_OUT_ROWS
 from qmcviz.experiments.framework.adjustments import Adjustment, Adjustments, Facts
 from qmcviz.experiments.framework.auto_model import MOST_COLUMNS, auto_demands
+from qmcviz.experiments.framework.cache import cached
 from qmcviz.experiments.framework.comparison import (
     LEARNED_TRIALS,
     Comparison,
@@ -37,7 +38,13 @@ from qmcviz.experiments.framework.options import (
     MapOptions,
     QuantizerOptions,
 )
-from qmcviz.experiments.framework.prepared import NoTargetError, load_dataset, prepare, validated
+from qmcviz.experiments.framework.prepared import (
+    NoTargetError,
+    has_two_classes,
+    load_dataset,
+    prepare,
+    validated,
+)
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.scores import RelativeError, measure_for
 from qmcviz.experiments.framework.sweep import halvings
@@ -48,6 +55,7 @@ from .notes import own_choices_note, rows_note, shared_choice_note
 from .rivals import Rivals, TunedRivals
 from .scoreboard import Scoreboard
 from .task import Task
+from .threshold import at_threshold
 from .tuning import cross_validate
 from .verdict import AUTO, Verdict
 
@@ -80,6 +88,7 @@ class PredictStudy(MeasuredStudy):
     tune: bool
     tune_own: bool
     train_rows: int
+    threshold: float
     detail: bool
 
     def unused(self) -> set[str]:
@@ -93,6 +102,7 @@ class PredictStudy(MeasuredStudy):
             | {"tune" if self._is_own else "tune_own"}
             | ({"ridge"} if self._is_tuned else set())
             | ({"ridge", "tune", "tune_own"} if self.source.is_validated else set())
+            | (set() if has_two_classes(self.source) else {"threshold"})
         )
 
     def adjustments(self, facts: Facts) -> Adjustments:
@@ -131,6 +141,15 @@ class PredictStudy(MeasuredStudy):
         return demands
 
     def run(self, report: Report) -> Result:
+        """No model is fitted again for another threshold."""
+        key = "models", self.key_of(name for name in self.used() if name != "threshold")
+        result = cached(key, lambda: self._compare(lambda part: report(self._decided(part))))
+        return self._decided(result)
+
+    def _decided(self, result: Result) -> Result:
+        return at_threshold(result, self.threshold)
+
+    def _compare(self, report: Report) -> Result:
         task = self._task()
         data = task.data
         comparison = Comparison(self.map.sequence, self._rivals(), self.source.kernel, self.learned)
@@ -161,6 +180,7 @@ class PredictStudy(MeasuredStudy):
             board.curves()[name].last_values for name in (quantity.method, quantity.plain_method)
         )
         headline = Headline.of_trials(quantity, ours, plain)
+        answer = data.dataset.answer_about_held_out(answer)
         return replace(board.result(answer), note=note, finding=finding, headline=headline)
 
     def headline(self) -> Headline:
@@ -185,7 +205,7 @@ class PredictStudy(MeasuredStudy):
         )
 
     def without_effect(self) -> set[str]:
-        return set() if self.learned else {"max_iter"}
+        return {"threshold"} if self.learned else {"threshold", "max_iter"}
 
     def _quantity(self, task: Task) -> Quantity:
         measure = task.measure

@@ -132,6 +132,7 @@ class SizeStudy(Study):
         answer, finding = _answer(searches, goal, plan.most_frequencies)
         if judge.guess >= judge.goal:
             answer, finding = f"No map is needed: plain guessing has {goal} or more.", None
+        answer = data.dataset.answer_about_held_out(answer)
         return replace(show(searches), answer=answer, finding=finding)
 
     def _best_score(self, maps: StudyMaps, judge: ScoreJudge) -> float:
@@ -146,6 +147,7 @@ class SizeStudy(Study):
             f"A plain linear model scores {judge.linear:.3f}, and guessing {judge.guess:.3f}.",
             f"Ridge regression on {len(data.train):,} rows, scored on {len(data.test):,} others. "
             "Those also pick the size, so new rows may score a little lower.",
+            data.dataset.held_out_note,
             "Bytes are those of an exported model's tables, whose rounding its score includes.",
             f"Maps that do not learn have σ = {data.sigma:.3g}, which is not tuned.",
             judge.measure.explanation,

@@ -2,7 +2,8 @@
 
 1. A few candidates are trained on most of the rows.
 2. With a given number of knots, the held-out rows choose one. With knots="auto", they give each a
-   weight, and straight angles compete too. Those that have a weight then stand side by side.
+   weight, and straight angles and a linear model compete too. Those that have a weight then stand
+   side by side.
 3. What was chosen goes on learning, from all rows.
 """
 
@@ -15,13 +16,20 @@ from qmcviz.compute.learning.problem import AUTO, Problem, Step
 from qmcviz.compute.prediction.held_out import HeldOut
 from qmcviz.compute.support.threads import each
 from qmcviz.compute.support.types import Array
-from ..model_selection import Fold, held_out, held_out_by_ridge, stacking_weights, winner
+from ..model_selection import (
+    first_fold,
+    held_out,
+    held_out_by_ridge,
+    stacking_weights,
+    weights_beside_a_favourite,
+    winner,
+)
 from ..settings import SETTINGS, BentCandidate
 from ..training import train
 from ..training_set import Standardised, TrainingSet
 from .angles import BentAngles
 from .knots import MOST_ROWS, distinct_values, shared_intervals
-from .members import BentMember, Member, StraightMember, best_temperature, joined
+from .members import BentMember, LinearMember, Member, StraightMember, best_temperature, joined
 
 _STEPS_A_STAGE = 20
 N_STEPS = 2 * _STEPS_A_STAGE + 2  # with the start and the result
@@ -35,7 +43,7 @@ class BentLearner:
         rows = table.rows
         share = int(SETTINGS.bent_held_out_share * len(rows))
         n_held_out = min(share, SETTINGS.most_bent_held_out_rows)
-        self._fold = Fold(rows[n_held_out:], rows[:n_held_out])
+        self._fold = first_fold(rows, n_held_out)
         sample = rows[:MOST_ROWS]
         self._inputs = distinct_values(problem.rows[sample.places], sample.weights)
 
@@ -98,6 +106,8 @@ class BentLearner:
             most = min(candidate.intervals, most_intervals)
             n_intervals = shared_intervals(self._inputs, most, candidate.all_intervals)
             members.append(self._bent(candidate, n_intervals, s, s * (2 if problem.n_sines else 1)))
+        if not problem.n_sines and self._table.rows.Y.shape[1] <= SETTINGS.straight_share * total:
+            members.insert(0, LinearMember())
         if n_angles := int(SETTINGS.straight_share * total):
             members.append(StraightMember(problem, self._table, self._fold, n_angles))
         return members
@@ -110,9 +120,14 @@ class BentLearner:
     def _stacked(self, members: list[Member]) -> tuple[list[Member], HeldOut]:
         rows = self._fold.held_out
         outputs = each(lambda member: member.calibrated_outputs(self._fold), members)
-        weights = stacking_weights(rows, outputs)
+        has_linear = isinstance(members[0], LinearMember)
+        if has_linear:
+            weights = weights_beside_a_favourite(rows, outputs[0], outputs[1:])
+        else:
+            weights = stacking_weights(rows, outputs)
         predicted: Array = np.tensordot(weights, outputs, 1)
-        sharpening = best_temperature(rows, predicted)
+        is_mostly_linear = has_linear and weights[0] > 0.5  # and so is calibrated already
+        sharpening = 1.0 if is_mostly_linear else best_temperature(rows, predicted)
         predicted = sharpening * predicted
         for member, weight in zip(members, weights.tolist(), strict=True):
             member.weight = weight
@@ -122,8 +137,8 @@ class BentLearner:
             features_of = partial(_side_by_side, chosen)
             return chosen, held_out_by_ridge(self._table, [self._fold], [features_of])
         if rows.class_unit:
-            return chosen, held_out(self._table, predicted)
-        return chosen, held_out(self._table, self._table.in_own_units(predicted))
+            return chosen, held_out(self._table, [self._fold], predicted)
+        return chosen, held_out(self._table, [self._fold], self._table.in_own_units(predicted))
 
 
 def _side_by_side(members: list[Member], rows: TrainingSet) -> Array:

@@ -19,6 +19,7 @@ from ..straight.learner import candidates_for
 from ..straight.starts import best_factor, starting_frequencies
 from ..training_set import Standardised, TrainingSet
 from .angles import BentAngles
+from .linear import LinearAngles
 
 _MOST_STRAIGHT_ANGLES = 32
 _MOST_STRAIGHT_ROWS = 50_000
@@ -39,7 +40,7 @@ class Part(NamedTuple):
 
 
 class Member(ABC):
-    model: BentAngles | StraightAngles
+    model: BentAngles | StraightAngles | LinearAngles
     weight = 1.0
     scale = 1.0  # what its logits are multiplied by
     _logit_spread = 0.0  # over the training rows, when `scale` was chosen
@@ -53,10 +54,10 @@ class Member(ABC):
         """The coefficients and the intercepts, given the rows that it was last trained on."""
 
     @abstractmethod
-    def prepare_second_stage(self) -> None: ...
-
-    @abstractmethod
     def part(self, table: Standardised) -> Part: ...
+
+    def prepare_second_stage(self) -> None:  # noqa: B027  # most have nothing to prepare
+        """Before it learns from all rows."""
 
     def calibrated_outputs(self, fold: Fold) -> Array:
         """For the held-out rows. Logits are at the temperature that suits those best."""
@@ -127,9 +128,6 @@ class StraightMember(Member):
         ridge = Ridge.fitted(sample.moments(self.model.features(sample)))
         return ridge.coefficients, ridge.intercepts
 
-    def prepare_second_stage(self) -> None:
-        """Its rate stays as it is."""
-
     def part(self, table: Standardised) -> Part:
         w = without_dropped_inputs(self.model.w)
         frequencies, phases = table.for_own_rows(w)
@@ -139,6 +137,32 @@ class StraightMember(Member):
             phases = np.append(phases, phases - np.pi / 2)
             variances *= 2
         return Part(frequencies, phases, None, *self.head(table.rows), variances)
+
+
+class LinearMember(Member):
+    """Its own penalty keeps it calibrated, so it needs no temperature."""
+
+    model: LinearAngles
+
+    def __init__(self) -> None:
+        self.model = LinearAngles()
+
+    def plan(self, rows: TrainingSet, n_updates: float, length: float, n_steps: int) -> Plan:
+        return rows, n_steps, 1, np.random.default_rng(0)
+
+    def head(self, rows: TrainingSet) -> tuple[Array, Array]:
+        return self.model.head
+
+    def calibrated_outputs(self, fold: Fold) -> Array:
+        coefficients, intercepts = self.model.head
+        return self.model.features(fold.held_out) @ coefficients + intercepts
+
+    def part(self, table: Standardised) -> Part:
+        n_angles = table.rows.Y.shape[1]
+        flat = np.zeros((n_angles, len(table.unit)))
+        phases = np.full(n_angles, -np.pi / 2)  # which make each cosine a sine
+        variances = self.model.input_variances(table)
+        return Part(flat, phases, self.model.bends(table), *self.model.head, variances)
 
 
 def best_temperature(rows: TrainingSet, logits: Array) -> float:
