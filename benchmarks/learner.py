@@ -19,11 +19,10 @@ from qmcviz.compute.learning.target import settings as s
 from qmcviz.compute.learning.target.settings import SETTINGS
 
 Change = dict[str, Any]
-_STRAIGHT_LISTS = ("for_numbers", "for_few_classes", "for_many_classes")
 
 
 def without(candidate: Any) -> Change:
-    lists = {name: getattr(SETTINGS, name) for name in (*_STRAIGHT_LISTS, "bent")}
+    lists = {name: getattr(SETTINGS, name) for name in ("straight", "bent")}
     return {name: tuple(c for c in each if c is not candidate) for name, each in lists.items()}
 
 
@@ -34,18 +33,16 @@ def in_every_candidate(*lists: str, **values: Any) -> Change:
 BENT: dict[str, Change] = {
     "the sparse candidate": without(s.SPARSE),
     "the fine candidate": without(s.FINE),
-    "the straight candidate": {"straight_share": 0},
+    "the straight and the linear candidate": {"straight_share": 0},
     "stacking, not one winner": {"least_weight": 1},
     "the second stage": {"second_rate": 0},
-    "dropout": in_every_candidate("bent", dropout=0),
     "the group lasso": in_every_candidate("bent", group_lasso=0),
 }
 STRAIGHT: dict[str, Change] = {
     "the candidate for few inputs": without(s.FEW_INPUTS),
-    "the cross-entropy candidate": without(s.BORDERS),
-    "matching pursuit": in_every_candidate(*_STRAIGHT_LISTS, uses_pursuit=False),
-    "a concave group lasso": in_every_candidate(*_STRAIGHT_LISTS, easing=0),
-    "its growth with the rows": in_every_candidate(*_STRAIGHT_LISTS, rows_for_growth=np.inf),
+    "matching pursuit": {"pursuit_threshold": np.inf},
+    "a concave group lasso": in_every_candidate("straight", easing=0),
+    "its growth with the rows": in_every_candidate("straight", rows_for_growth=np.inf),
     "the noise floor": {"noise_floor": 0},
     "several folds": {"most_folds": 1},
 }

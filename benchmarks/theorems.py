@@ -140,9 +140,12 @@ def whole_error() -> Check:
     sizes = 4 ** np.arange(3, 8)
     errors = [
         np.mean(
-            [(_sigma_delta(int(m), k, X).gram(X) - gram(X, sigma=1.0))[pairs] ** 2 for k in range(20)]
+            [
+                (_sigma_delta(m, k, X).gram(X) - gram(X, sigma=1.0))[pairs] ** 2
+                for k in range(20)
+            ]
         )
-        for m in sizes
+        for m in map(int, sizes)
     ]
     return Check(np.polyfit(np.log(sizes), np.log(errors) / 2, 1)[0], -0.5)
 

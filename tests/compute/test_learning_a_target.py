@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import optimize, special
+from scipy import optimize
 from sklearn.datasets import load_digits, make_friedman1
 from sklearn.kernel_approximation import Nystroem
 from sklearn.linear_model import Ridge, RidgeClassifierCV, RidgeCV
@@ -10,8 +10,7 @@ from qmcviz import FourierClassifier, FourierFeatures, FourierRegressor, Quantiz
 from qmcviz.compute.estimators.inputs import guessed_target
 from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.learning.target.settings import SETTINGS, StraightCandidate
-from qmcviz.compute.learning.target.straight.angles import prior_gradient
-from qmcviz.compute.learning.target.straight.batch import BatchFit
+from qmcviz.compute.learning.target.straight.angles import loss_and_gradient, prior_gradient
 from qmcviz.compute.support.cancel import at_checkpoints
 
 FRIEDMAN = make_friedman1(2200, 15, noise=1.0, random_state=0)  # the first five columns matter
@@ -27,7 +26,7 @@ def error(model, X, y, n_train=1200):
 
 
 @pytest.mark.parametrize("n_columns", [5, 7, 10])
-def test_the_gradients_are_those_of_the_two_losses(n_columns, X, rng):
+def test_the_gradient_is_that_of_the_loss(n_columns, X, rng):
     labels = rng.integers(3, size=60)
     Y = 1.3 * np.eye(3)[labels]
     w = rng.normal(size=(5, 4))
@@ -40,16 +39,10 @@ def test_the_gradients_are_those_of_the_two_losses(n_columns, X, rng):
     def half_log_q(flat):
         return np.log(np.vdot(residuals(flat), Y)) / 2
 
-    def cross_entropy(flat):
-        logs = special.log_softmax(SETTINGS.sharpness * (Y - residuals(flat)) / 1.3, axis=1)
-        return -logs[np.arange(60), labels].mean()
-
-    fit = BatchFit(X, Y, w, n_columns, 0.3)
-    assert np.log(fit.q) / 2 == pytest.approx(half_log_q(w))
-    gradients = fit.squared_error_gradient(), fit.cross_entropy_gradient(1.3)
-    for gradient, loss in zip(gradients, (half_log_q, cross_entropy), strict=True):
-        expected = optimize.approx_fprime(w.ravel(), loss)
-        np.testing.assert_allclose(gradient.ravel(), expected, atol=2e-6)
+    q, gradient = loss_and_gradient(X, Y, w, n_columns, 0.3)
+    assert np.log(q) / 2 == pytest.approx(half_log_q(w))
+    expected = optimize.approx_fprime(w.ravel(), half_log_q)
+    np.testing.assert_allclose(gradient.ravel(), expected, atol=2e-6)
 
 
 def test_the_priors_gradient_is_that_of_its_penalty(rng):

@@ -17,6 +17,7 @@ from .training_set import Standardised, TrainingSet
 
 FeaturesOf = Callable[[TrainingSet], Array]
 
+_SHARPNESS = 10  # of the softmax, for scores that run from 0 to 1
 MOST_FITTING_ROWS = 3000
 _WEIGHT_STEPS = 8  # stacking tries the weights in eighths
 _MOST_STACKED_VALUES = 40_000
@@ -45,7 +46,7 @@ class Fold:
         rows = self.held_out
         predicted = self.predicted(features_of)
         if rows.class_unit:
-            probabilities = softmax(SETTINGS.sharpness * predicted / rows.class_unit, axis=1)
+            probabilities = softmax(_SHARPNESS * predicted / rows.class_unit, axis=1)
             losses = np.sum(probabilities * (rows.Y == 0), axis=1)
         else:
             losses = np.sum((predicted - rows.Y) ** 2, axis=1)
@@ -96,9 +97,10 @@ def weights_beside_a_favourite(rows: TrainingSet, favourite: Array, others: list
     """
     weights = stacking_weights(rows, others)
     gain = mean_log_loss(rows, favourite) - mean_log_loss(rows, np.tensordot(weights, others, 1))
-    own = min(
-        expit(SETTINGS.linear_log_odds - rows.effective_rows * gain), 1 - SETTINGS.least_weight
-    )
+    own = expit(SETTINGS.linear_log_odds[bool(rows.class_unit)] - rows.effective_rows * gain)
+    if own > 1 - SETTINGS.least_weight and rows.class_unit:  # any noise would spoil a weak ranking
+        return np.append(1, 0 * weights)
+    own = min(own, 1 - SETTINGS.least_weight)
     if own < SETTINGS.least_weight:
         return np.append(0, weights)
     weights[(1 - own) * weights < min(SETTINGS.least_weight, (1 - own) * weights.max())] = 0

@@ -9,15 +9,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class StraightCandidate:
-    """A Gaussian prior on the frequencies, and a way to start. It counts for less as n grows."""
+    """A Gaussian prior on the frequencies. It counts for less as n grows."""
 
     ridge: float  # on the coefficients, as a multiple of the noise's variance
     smoothness: float  # a ridge penalty on the frequencies
     group_lasso: float  # a penalty on the norm of each input's frequencies, which drops inputs
     easing: float = 0.0  # makes the group lasso concave, so that it spares the inputs that help
     rows_for_growth: float = float("inf")  # beyond these, the group lasso grows like √n
-    uses_pursuit: bool = True  # whether matching pursuit finds the first frequencies
-    uses_cross_entropy: bool = False  # in place of the squared error
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +25,6 @@ class BentCandidate:
     share: float  # of the features, when several candidates stand side by side
     intervals: int  # between the knots of an input, at most
     all_intervals: int  # of all inputs together, at most
-    dropout: float
     rate: float  # Adam's, at its peak
     group_lasso: float = 0.0  # on all that one input adds to one angle
     spike: float = 0.0  # how freely a knot can move by itself, to fit values that recur
@@ -37,17 +34,10 @@ BALANCED = StraightCandidate(ridge=100, smoothness=0.3, group_lasso=1.2)
 FEW_INPUTS = StraightCandidate(
     ridge=50, smoothness=0.06, group_lasso=6.5, easing=0.125, rows_for_growth=400
 )
-BORDERS = StraightCandidate(
-    ridge=16, smoothness=0.25, group_lasso=0, uses_pursuit=False, uses_cross_entropy=True
-)
 
-GENERAL = BentCandidate(
-    share=1 / 2, intervals=32, all_intervals=1500, dropout=0.12, rate=0.03, group_lasso=0.02
-)
-SPARSE = BentCandidate(
-    share=1 / 8, intervals=32, all_intervals=1500, dropout=0.12, rate=0.05, group_lasso=0.3
-)
-FINE = BentCandidate(share=1 / 8, intervals=255, all_intervals=800, dropout=0.2, rate=0.03, spike=1)
+GENERAL = BentCandidate(share=1 / 2, intervals=32, all_intervals=1500, rate=0.03, group_lasso=0.02)
+SPARSE = BentCandidate(share=1 / 8, intervals=32, all_intervals=1500, rate=0.05, group_lasso=0.3)
+FINE = BentCandidate(share=1 / 8, intervals=255, all_intervals=800, rate=0.03, spike=1)
 
 
 @dataclass(kw_only=True)
@@ -63,17 +53,13 @@ class Settings:
     margin: float = 1.5  # the standard errors by which the favourite must be beaten
 
     # Straight angles
-    for_numbers: tuple[StraightCandidate, ...] = (BALANCED, FEW_INPUTS)
-    for_few_classes: tuple[StraightCandidate, ...] = (BALANCED, FEW_INPUTS, BORDERS)
-    for_many_classes: tuple[StraightCandidate, ...] = (BORDERS, BALANCED, FEW_INPUTS)
-    few_classes: int = 4
+    straight: tuple[StraightCandidate, ...] = (BALANCED, FEW_INPUTS)
     most_learned_features: int = 128  # the others are the kernel's own
     batch_rows: int = 256
     most_batches_a_step: int = 5
     frequency_rate: float = 0.2
     phase_rate: float = 0.06
     noise_floor: float = 0.7  # the least share of the held-out error that is taken for noise
-    sharpness: float = 10  # of the softmax, for scores that run from 0 to 1
     least_norm: float = 0.04  # an input whose frequencies have a smaller one is dropped
     pursuit_candidates: int = 1024
     pursuit_threshold: float = 20  # in variances of noise; chance gives the best about 15
@@ -85,7 +71,6 @@ class Settings:
     least_rows_an_interval: int = 12
     bent_held_out_share: float = 0.2
     most_bent_held_out_rows: int = 4000
-    least_bent_batch_rows: int = 128
     updates: float = 9  # times √n, in each of the two stages
     least_updates: int = 250
     second_rate: float = 0.7  # the peak of the second stage, as a share of the first's
@@ -93,7 +78,7 @@ class Settings:
 
     # Stacking, for knots="auto"
     straight_share: float = 1 / 8
-    linear_log_odds: float = 4.5  # before the held-out rows, that a linear model is the best
+    linear_log_odds: tuple[float, float] = (4.5, 6.5)  # its prior, for numbers and for classes
     least_weight: float = 0.12  # a candidate with less is dropped
     temper: float = 0.7  # below 1, the weights stay nearer to equal than the likelihood says
 

@@ -14,14 +14,9 @@ from . import loops
 from .knots import Values, knots_and_basis
 from .loops import Batches, F, Optimiser, Parameters, Penalties
 
-_MASKS = 2**16
-_MOST_BATCH_ROWS = 512
+_BATCH_ROWS = 128, 512  # the least and the most
 _STEEPEST_START = 3  # a heavy-tailed kernel's frequencies are clipped to this
 _BLOCK_ROWS = 8192
-
-
-def batch_rows(n_rows: int) -> int:
-    return int(np.clip(n_rows**0.5, SETTINGS.least_bent_batch_rows, _MOST_BATCH_ROWS))
 
 
 class BentAngles:
@@ -43,7 +38,6 @@ class BentAngles:
         self.n_features = n_features
         self.rate = candidate.rate
         self._raw = raw
-        self._rng = rng
         self._knots, self._basis = knots_and_basis(inputs, n_intervals)
         self._positions = self._knots.positions(raw)
         s, d = start.shape
@@ -57,8 +51,6 @@ class BentAngles:
         if rows.class_unit:
             p.biases[:] = np.log(np.average(rows.Y > 0, axis=0, weights=rows.weights) + 1e-3)
         self._head_scale = SETTINGS.head_scale / np.sqrt(s)
-        is_kept = rng.random(_MASKS + n_features) >= candidate.dropout
-        self._masks = (is_kept * self._head_scale / (1 - candidate.dropout)).astype(F)
 
     def start(self, rows: TrainingSet) -> int:
         self._rows = rows
@@ -71,15 +63,12 @@ class BentAngles:
             group_lasso=F(self.candidate.group_lasso / root_n / np.sqrt(len(self.phases))),
             spike=F(self.candidate.spike),
         )
-        return batch_rows(len(rows))
+        return int(np.clip(len(rows) ** 0.5, *_BATCH_ROWS))
 
     def update(self, batches: Array, rates: Array) -> float:
         rows = self._rows
-        offsets = self._rng.integers(_MASKS, size=batches.shape)
-        places = rows.places[batches]
-        data = Batches(
-            self._positions, self._targets, places, self._masks, offsets, bool(rows.class_unit)
-        )
+        places, scale = rows.places[batches], F(self._head_scale)
+        data = Batches(self._positions, self._targets, places, scale, bool(rows.class_unit))
         p, adam = self._parameters, self._optimiser
         loops.run_updates(p, self._basis, data, self.rate * rates, self._penalties, adam)
         return float(adam.state[1]) * (rows.class_unit or 1) ** 2

@@ -5,13 +5,13 @@ the angle of one slow wave, and the head scales it up again.
 """
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import log_softmax
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LogisticRegression
 
 from qmcviz.compute.prediction.ridge import Ridge
 from qmcviz.compute.support.bends import Bends, Knots
-from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.types import Array
+from qmcviz.quiet import ignoring
 from ..training_set import Standardised, TrainingSet
 
 _WIDEST_ANGLE = 0.2  # in radians, over the training rows. Its sine is 0.7% smaller
@@ -67,27 +67,15 @@ def _logistic(X: Array, rows: TrainingSet, ridge: float) -> tuple[Array, Array]:
 
     Near its start the log loss curves like the squared error, times the variance of a label.
     """
-    shares = rows.weights / rows.weights.sum()
-    is_member = (rows.Y > 0) * shares[:, None]
-    priors = is_member.sum(axis=0) + 0.1 / len(rows)
-    n_classes = len(priors)
-    strength = ridge / len(rows) * (1 - priors @ priors).clip(1e-3) / max(n_classes - 1, 1) * 2
-    with_ones = np.c_[X, np.ones(len(X))]
-    is_slope = np.append(np.ones(X.shape[1]), 0)[:, None]
-    units = np.sqrt(shares @ with_ones**2 + strength)[:, None]  # which make the steps alike
-
-    def loss_and_gradient(flat: Array) -> tuple[float, Array]:
-        checkpoint()
-        coefficients = flat.reshape(-1, n_classes) / units
-        logs = log_softmax(with_ones @ coefficients + np.log(priors), axis=1)
-        pull = strength * is_slope * coefficients
-        gradient = with_ones.T @ (np.exp(logs) * shares[:, None] - is_member) + pull
-        return np.vdot(pull, coefficients) / 2 - np.vdot(is_member, logs), (
-            gradient / units
-        ).ravel()
-
-    start = np.zeros(with_ones.shape[1] * n_classes)
-    options = {"maxiter": _MOST_STEPS}
-    found = minimize(loss_and_gradient, start, jac=True, method="L-BFGS-B", options=options)
-    coefficients = found.x.reshape(-1, n_classes) / units
-    return coefficients[:-1], coefficients[-1] + np.log(priors)
+    labels, n_classes = rows.Y.argmax(axis=1), rows.Y.shape[1]
+    priors = np.bincount(labels, rows.weights, n_classes) / rows.weights.sum() + 0.1 / len(rows)
+    slopes, intercepts = np.zeros((X.shape[1], n_classes)), np.log(priors)
+    seen = np.unique(labels)
+    if len(seen) > 1:
+        halves = [-0.5, 0.5] if len(seen) == 2 else 1  # of two classes, it gives only the log odds
+        variance = max(1 - priors @ priors, 1e-3) / (n_classes - 1) * (1 if len(seen) == 2 else 2)
+        model = LogisticRegression(C=1 / (ridge * variance), max_iter=_MOST_STEPS)
+        with ignoring(ConvergenceWarning), ignoring(UserWarning):
+            model.fit(X, labels, rows.weights / rows.weights.mean())
+        slopes[:, seen], intercepts[seen] = model.coef_.T * halves, model.intercept_ * halves
+    return slopes, intercepts

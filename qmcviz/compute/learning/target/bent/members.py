@@ -15,7 +15,6 @@ from qmcviz.compute.support.types import Array
 from ..model_selection import MOST_FITTING_ROWS, Fold
 from ..settings import SETTINGS
 from ..straight.angles import StraightAngles, without_dropped_inputs
-from ..straight.learner import candidates_for
 from ..straight.starts import best_factor, starting_frequencies
 from ..training_set import Standardised, TrainingSet
 from .angles import BentAngles
@@ -115,9 +114,8 @@ class StraightMember(Member):
         s = min(n_angles if self._has_sines else max(n_angles // 2, 1), _MOST_STRAIGHT_ANGLES)
         w = np.c_[problem.frequencies[:s] * table.varies, np.zeros(s)]
         w *= best_factor(w, 2 * s, fold.training)
-        candidate = candidates_for(table.rows)[0]
-        w = starting_frequencies(candidate, w, fold.training, self._rng)
-        self.model = StraightAngles(w, 2 * s, candidate)
+        w = starting_frequencies(w, fold.training, self._rng)
+        self.model = StraightAngles(w, 2 * s, SETTINGS.straight[0])
 
     def plan(self, rows: TrainingSet, n_updates: float, length: float, n_steps: int) -> Plan:
         own_updates = max(round(_STRAIGHT_UPDATES * length), 1)

@@ -7,6 +7,7 @@ which is known as variable projection.
 from collections.abc import Callable
 
 import numpy as np
+from scipy.linalg import lapack
 
 from qmcviz.compute.learning.adam import Adam
 from qmcviz.compute.support.cancel import checkpoint
@@ -14,7 +15,6 @@ from qmcviz.compute.support.types import Array
 from qmcviz.compute.support.waves import cosines_and_sines
 from ..settings import SETTINGS, StraightCandidate
 from ..training_set import TrainingSet
-from .batch import BatchFit
 
 _UPDATES_BETWEEN_CHECKS = 50
 _LEAST_RIDGE = 1.6e-4  # for each row; float32 needs it
@@ -61,14 +61,34 @@ class StraightAngles:
     def _gradient(self, batch: Array) -> Array:
         noise = max(self._error, self._least_noise)
         ridge = (self.candidate.ridge * noise / self._n_rows + _LEAST_RIDGE) * len(batch)
-        X = self._rows.X.take(batch, axis=0)
-        fit = BatchFit(X, self._rows.Y.take(batch, axis=0), self.w, self.n_features, ridge)
-        if self.candidate.uses_cross_entropy:
-            gradient = fit.cross_entropy_gradient(self._rows.class_unit)
-        else:
-            gradient = fit.squared_error_gradient() * (self._error / noise)
-        self._error += 0.05 * (fit.q / len(batch) - self._error)
+        X, Y = (each.take(batch, axis=0) for each in (self._rows.X, self._rows.Y))
+        q, gradient = loss_and_gradient(X, Y, self.w, self.n_features, ridge)
+        gradient *= self._error / noise
+        self._error += 0.05 * (q / len(batch) - self._error)
         return gradient
+
+
+def loss_and_gradient(X: Array, Y: Array, w: Array, m: int, ridge: float) -> tuple[float, Array]:
+    """q = ⟨Y − ZB, Y⟩ for the m centred features Z, and the gradient of ½ log q in w.
+
+    B is the solution of ridge regression. It is at its optimum, so its change adds nothing.
+    """
+    s = len(w)
+    waves = cosines_and_sines(X, w, 2 * s)  # a sine with no column is still its cosine's slope
+    Z, Y = _centred(waves[:, :m]), _centred(Y)
+    A = Z.T @ Z
+    A.flat[:: m + 1] += ridge
+    _, B, _ = lapack.get_lapack_funcs("posv", [A])(A, Z.T @ Y)
+    residuals = Y - Z @ B
+    q = max(float(np.vdot(residuals, Y)), 1e-9 * len(X))
+    in_features = np.dot(residuals, B.T / -q)
+    in_angles = in_features[:, :s] * -waves[:, s:]
+    in_angles[:, : m - s] += in_features[:, s:] * waves[:, : m - s]
+    return q, in_angles.T @ X
+
+
+def _centred(columns: Array) -> Array:
+    return columns - np.full(len(columns), 1 / len(columns), columns.dtype) @ columns
 
 
 def updates_a_step(rows: TrainingSet) -> int:

@@ -4,7 +4,7 @@ This is the sparse spectrum Gaussian process of Lázaro-Gredilla, Quiñonero-Can
 Figueiras-Vidal (2010), with a prior on the frequencies. Without one they overfit.
 
 1. The inputs are standardised, so their units do not matter.
-2. A few priors compete, and so does the kernel's own set at its best bandwidth. Held-out rows
+2. Two priors compete, and so does the kernel's own set at its best bandwidth. Held-out rows
    choose the winner.
 3. The winner goes on learning, from all rows.
 4. A large map learns only its first features. The others are the kernel's own frequencies, at the
@@ -31,14 +31,6 @@ from .starts import best_factor, starting_frequencies
 _ROWS_FOR_AN_ERROR = 2000
 
 State = tuple[Array, float]  # the learned frequencies, and their mean squared error
-
-
-def candidates_for(rows: TrainingSet) -> tuple[StraightCandidate, ...]:
-    """With many classes, a small map cannot afford to fit each score closely."""
-    if not rows.class_unit:
-        return SETTINGS.for_numbers
-    are_few = rows.Y.shape[1] <= SETTINGS.few_classes
-    return SETTINGS.for_few_classes if are_few else SETTINGS.for_many_classes
 
 
 class StraightLearner:
@@ -99,7 +91,7 @@ class StraightLearner:
         unlearned = [self._at_best_bandwidth(fold.training) for fold in folds]
         models = [
             [self._started(candidate, w, fold) for w, fold in zip(unlearned, folds, strict=True)]
-            for candidate in candidates_for(self._rows)
+            for candidate in SETTINGS.straight
         ]
         runs = [
             self._train(model, fold.training, n_steps)
@@ -125,7 +117,7 @@ class StraightLearner:
     def _started(
         self, candidate: StraightCandidate, unlearned: Array, fold: Fold
     ) -> StraightAngles:
-        w = starting_frequencies(candidate, unlearned, fold.training, self._rng)
+        w = starting_frequencies(unlearned, fold.training, self._rng)
         model = StraightAngles(w, self._n_features, candidate)
         model.held_out_error = partial(fold.mean_squared_error, model.features)
         return model

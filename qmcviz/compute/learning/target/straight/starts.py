@@ -6,7 +6,7 @@ from qmcviz.compute.prediction.ridge import Spectrum
 from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.types import Array
 from qmcviz.compute.support.waves import cosines_and_sines
-from ..settings import SETTINGS, StraightCandidate
+from ..settings import SETTINGS
 from ..training_set import TrainingSet
 
 _ROWS = 1500
@@ -35,15 +35,12 @@ def best_factor(w: Array, n_features: int, rows: TrainingSet) -> Array:
     return min(factors, key=negative_log_evidence)
 
 
-def starting_frequencies(
-    candidate: StraightCandidate, unlearned: Array, rows: TrainingSet, rng: np.random.Generator
-) -> Array:
+def starting_frequencies(unlearned: Array, rows: TrainingSet, rng: np.random.Generator) -> Array:
     """Half of the kernel's own at their best bandwidth leaves room to grow toward what matters."""
     w = unlearned.copy()
     w[:, :-1] /= 2
-    if candidate.uses_pursuit:
-        found = matching_pursuit(len(w), rows, rng)
-        w[: len(found)] = found
+    found = matching_pursuit(len(w), rows, rng)
+    w[: len(found)] = found
     return w
 
 
