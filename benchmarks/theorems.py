@@ -140,10 +140,7 @@ def whole_error() -> Check:
     sizes = 4 ** np.arange(3, 8)
     errors = [
         np.mean(
-            [
-                (_sigma_delta(m, k, X).gram(X) - gram(X, sigma=1.0))[pairs] ** 2
-                for k in range(20)
-            ]
+            [(_sigma_delta(m, k, X).gram(X) - gram(X, sigma=1.0))[pairs] ** 2 for k in range(20)]
         )
         for m in map(int, sizes)
     ]

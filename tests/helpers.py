@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 from numba.core import event
 from scipy import signal
 
@@ -81,3 +82,21 @@ def autoregression(rng, n, memory, d=3):
     """Stationary, with variance 1."""
     noise = rng.normal(size=(n + 300, d))
     return signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], noise, axis=0)[300:]
+
+
+def subjects(rng, n, n_rows=10):
+    """Each has nearly equal rows, and a target that is mostly its own level."""
+    centres = rng.normal(size=(n, 4))
+    levels = (0.5 * centres[:, 0] + rng.normal(size=n)).repeat(n_rows)
+    rows = centres.repeat(n_rows, axis=0) + 0.03 * rng.normal(size=(n * n_rows, 4))
+    table = pd.DataFrame(rows, columns=list("abcd"))
+    table["subject"] = [f"S{k // n_rows}" for k in range(len(table))]
+    return table.assign(target=levels + 0.2 * rng.normal(size=len(table)))
+
+
+def noisier_log(rng, n):
+    """Hourly rows. Their level wanders, and their noise grows."""
+    table = pd.DataFrame(rng.normal(size=(n, 2)), columns=["a", "b"])
+    noise = np.linspace(0.1, 0.6, n) * rng.normal(size=n) + autoregression(rng, n, 0.9)[:, 0] / 2
+    day = pd.date_range("2025-01-01", periods=n, freq="h").strftime("%Y-%m-%d %H:%M")
+    return table.assign(when=day, target=table.a + noise)

@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from driver import Visitor
-from page_reading import LABELS, LINES, controls, download, layer
+from helpers import subjects
+from page_reading import LABELS, LINES, controls, download, layer, link, points
 from playwright.sync_api import expect
 
 from qmcviz import explore
@@ -66,3 +67,36 @@ def test_a_category_of_an_own_table_gets_bars_and_tuning_can_be_turned_off(visit
     assert "tune" not in controls(visitor)
     visitor.control("tune_own").locator("input").click()
     expect(visitor.page.locator("p.note")).to_contain_text("These are not tuned")
+
+
+def test_groups_are_named_a_threshold_is_dragged_and_new_rows_are_predicted(visit, rng):
+    frame = subjects(rng, 60, 6)
+    frame["target"] = np.where(frame.target + 2 * frame.a > 1.5, "<b>ill", "well")
+    visitor = visit("view=data&s=8&trials=1")
+    page = visitor.page
+    visitor.upload("mine.csv", frame.to_csv(index=False).encode())
+    page.get_by_label("Role of subject").select_option("group")
+    expect(page.get_by_text("The held-out rows are new groups of 'subject'.")).to_be_visible()
+    visitor.open("Predict")
+    visitor.until(lambda: "On new groups: " in visitor.answer)
+
+    visitor.until(lambda: len(points(visitor, "threshold")))
+    (handle,) = points(visitor.settled().painted(), "threshold")
+    page.mouse.move(*visitor.on_screen("threshold", *handle))
+    page.mouse.down()
+    page.mouse.move(*visitor.on_screen("threshold", 0.2, handle[1]), steps=5)
+    page.mouse.up()
+    expect(visitor.figure("threshold")).to_contain_text("At 0.2: precision")
+    visitor.until(lambda: link(visitor)["threshold"] == "0.2")
+    expect(page.locator("p.note").last).to_contain_text("At a threshold of 0.2, class <b>ill")
+
+    visitor.upload("new.csv", frame.drop(columns="b").to_csv(index=False).encode())
+    expect(page.get_by_role("alert")).to_contain_text("'b'")
+    frame.loc[7, "c"] = 1e4
+    visitor.upload("new.csv", frame.to_csv(index=False).encode())
+    for threshold in (0.2, 0.7):
+        visitor.type("threshold", threshold)
+        expect(page.locator("p.note").last).to_contain_text(f"At a threshold of {threshold}")
+        expect(page.get_by_role("alert")).to_contain_text("1 of 360 rows lie far outside")
+        found = pd.read_csv(download(visitor, "Predictions (CSV)"))
+        assert list(found.prediction == "<b>ill") == list(found["probability_<b>ill"] > threshold)

@@ -25,6 +25,7 @@ TABLES = {
     "plain.csv": _table(0, 90).to_csv(index=False).encode(),
     "with target.csv": _table(1, 120).eval("target = a * b").to_csv(index=False).encode(),
     "dated.csv": _table(3, 84).assign(day=_DAYS.repeat(12)).to_csv(index=False).encode(),
+    "two classes.csv": _table(4, 90).eval("target = a > 0.5").to_csv(index=False).encode(),
     "one column.csv": _table(2, 30)[["a"]].to_csv(index=False).encode(),
 }
 PHOTOS = {"one.png": _photo(0, "PNG"), "two.webp": _photo(1, "WEBP")}

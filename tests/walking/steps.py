@@ -289,7 +289,7 @@ def leave_the_tour(walk):
 
 def upload(walk):
     inputs = walk.page.locator('.buttons input[type="file"]')
-    if not inputs.count():
+    if not inputs.count() or walk.settings.view == "predict":
         return None
     place = walk.choice(range(inputs.count()))
     is_photo = walk.settings.view == "picture"
@@ -310,6 +310,21 @@ def upload(walk):
         return {"sides": "tables"}
     walk.uploads["own"] = OwnTable.choose(parsed, ColumnChoices())
     return {"data": "own"}
+
+
+def predict_new_rows(walk):
+    """They are the table's own."""
+    settings = walk.settings
+    has_model = settings.view == "predict" and not isinstance(walk.outcome, Exception)
+    if not has_model or settings.data != "own" or settings.tour:
+        return None
+    parsed = walk.uploads["own"].parsed
+    name = f"rows {walk.taken.total()}"
+    walk.visitor.upload(f"{name}.csv", parsed.source, 0)
+    expect(walk.page.locator(".new-rows")).to_contain_text(f"{name}-predictions.csv")
+    found = pd.read_csv(download(walk.visitor, "Predictions (CSV)"))
+    assert found.prediction.notna().sum() == len(parsed.table)
+    return {}
 
 
 @contextmanager
@@ -336,7 +351,7 @@ def change_a_role(walk):
     name = walk.choice(["a", "b"])
     with _unfolded(walk, "Change the roles of the columns"):
         menu = walk.page.get_by_label(f"Role of {name}", exact=True)
-        role = "number" if menu.input_value() == "left out" else "left out"
+        role = walk.choice(sorted({"number", "left out", "group", "time"} - {menu.input_value()}))
         menu.select_option(role)
         expect(menu.locator("xpath=ancestor::tr")).to_contain_text("your choice")
         expect(menu).to_have_value(role)
@@ -481,6 +496,7 @@ WEIGHTS = {
     move_in_the_tour: 30,
     leave_the_tour: 8,
     upload: 22,
+    predict_new_rows: 30,
     change_a_role: 15,
     set_the_order_of_dates: 10,
     return_to_own_data: 6,

@@ -3,13 +3,15 @@
 import { element } from "../runtime/dom.js"
 import Interaction from "../plotting/js/interaction.js"
 import { clamp } from "../plotting/js/numbers.js"
+import { RestingSender } from "../plotting/js/resting.js"
 
 const CUT = "the cut"
 const SCAN = "scan"
-const MILLISECONDS_AT_REST = 200 // before a dragged cut is sent
 const OUTERMOST_SHARE = 0.01
 
 export default class Drift extends Interaction {
+  sender = new RestingSender(this.change)
+
   constructor(bar, redraw, change) {
     super(bar, redraw, change)
     this.button = element("button", { click: () => this.search() }, "Find the best cut")
@@ -18,7 +20,7 @@ export default class Drift extends Interaction {
 
   load({ facts }) {
     this.facts = facts
-    if (this.waiting === undefined) this.dragged = undefined
+    if (!this.sender.isWaiting) this.dragged = undefined
     this.button.style.display = facts.when ? "" : "none"
     this.button.disabled = Boolean(facts.isSearched)
   }
@@ -43,9 +45,7 @@ export default class Drift extends Interaction {
     const share = clamp((x - 1) / nRows, OUTERMOST_SHARE, 1 - OUTERMOST_SHARE)
     this.dragged = Math.round(share * nRows) + 1
     this.redraw()
-    clearTimeout(this.waiting)
-    const send = () => this.send({ earlier: share.toFixed(4), fixed_cut: "true" })
-    this.waiting = setTimeout(send, MILLISECONDS_AT_REST)
+    this.sender.sendAtRest({ earlier: share.toFixed(4), fixed_cut: "true" })
   }
 
   press(plot, x) {
@@ -57,16 +57,10 @@ export default class Drift extends Interaction {
   }
 
   search() {
-    this.send({ earlier: "0.5", fixed_cut: "false" })
-  }
-
-  send(settings) {
-    this.close()
-    this.change(settings)
+    this.sender.send({ earlier: "0.5", fixed_cut: "false" })
   }
 
   close() {
-    clearTimeout(this.waiting)
-    this.waiting = undefined
+    this.sender.cancel()
   }
 }

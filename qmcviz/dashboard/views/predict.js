@@ -5,21 +5,23 @@
 
 import Interaction from "../plotting/js/interaction.js"
 import { clamp } from "../plotting/js/numbers.js"
+import { RestingSender } from "../plotting/js/resting.js"
 
 const BARS = "columns"
 const DEPENDENCE = "dependence_1" // the plot in which the chosen column is shown
 const THRESHOLD = "threshold"
 const MARKER = "the threshold"
-const MILLISECONDS_AT_REST = 200 // before a dragged threshold is sent
 const UNCHOSEN_ALPHA = 0.7
 const CHOSEN_FILL = 0.7
 
 export default class Predict extends Interaction {
+  sender = new RestingSender(this.change)
+
   /** The choice goes by name, so it outlasts a result that puts the bars in another order. */
   load({ plots, facts }) {
     this.dependence = facts.dependence ?? []
     this.names = plots.find(({ name }) => name === BARS)?.series.map(({ label }) => label) ?? []
-    if (this.waiting === undefined) this.dragged = undefined
+    if (!this.sender.isWaiting) this.dragged = undefined
   }
 
   get place() {
@@ -57,11 +59,7 @@ export default class Predict extends Interaction {
   drag(plot, handle, x) {
     this.dragged = clamp(Math.round(100 * x), 1, 99) / 100
     this.redraw(THRESHOLD)
-    this.close()
-    this.waiting = setTimeout(() => {
-      this.close()
-      this.change({ threshold: String(this.dragged) })
-    }, MILLISECONDS_AT_REST)
+    this.sender.sendAtRest({ threshold: String(this.dragged) })
   }
 
   reset(plot) {
@@ -69,8 +67,7 @@ export default class Predict extends Interaction {
   }
 
   close() {
-    clearTimeout(this.waiting)
-    this.waiting = undefined
+    this.sender.cancel()
   }
 
   /** The whole row counts, since a bar may be too short to hit. */

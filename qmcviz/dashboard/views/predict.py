@@ -50,7 +50,7 @@ class PredictView(View):
         Plot("size", "For the size of the map", "{size}", **_SCORE),
         Plot("bits", "For the memory", "bits a row", **_SCORE),
         Plot("columns", "Importance", "score lost when shuffled", "", columns=3),
-        Plot("threshold", "Predicting class {flagged}", "threshold", "share", y_range=(0, 1.08)),
+        Plot("threshold", "Class {flagged}", "threshold", "share", y_range=(0, 1.08)),
         Plot("calibration", "{calibration}", "{calibration_x}", "{calibration_y}"),
         *_DEPENDENCE,
     )
@@ -114,7 +114,7 @@ class PredictView(View):
         by_size, by_bits, columns, threshold, *_ = cls.plots
         main = [by_size if settings.versus == "maps" else by_bits, columns, _DEPENDENCE[0]]
         if "threshold" in settings.study("predict").used():
-            return [replace(plot, columns=6) for plot in (main[0], threshold, *main[1:])]
+            return [replace(plot, columns=3) for plot in (main[0], threshold, *main[1:])]
         return main
 
     def below_plots(self) -> list[Any]:

@@ -8,6 +8,7 @@ import gzip
 import os
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import IO
 
@@ -19,7 +20,7 @@ import pyarrow.parquet as pq
 from . import read
 from .formats import guess_format
 from .formats.parquet import frame_of
-from .reading import Reading
+from .reading import Options, Reading
 from .source import wide_encoding
 
 PIECE_BYTES = 4 * 10**6
@@ -83,8 +84,8 @@ def _blocks(
     options = replace(reading.options, format="text")
     most_lines = _FIRST_LINES + (options.skip_rows or 0)
     first_lines = start[: _end_of_rows(b"\n".join(start.split(b"\n", most_lines)[:-1]) + b"\n")]
-    n_first = first_lines.count(b"\n")
-    n_done = 0  # lines
+    n_first = _n_rows(first_lines, options)
+    n_done = 0
     waiting = start
     while waiting:
         following = _next_bytes(stream)
@@ -99,7 +100,15 @@ def _blocks(
         if n_done:
             part.n_repeated, part.n_passed_over = n_first, n_done - n_first
         yield (first_lines + block if n_done else block), part
-        n_done += block.count(b"\n")
+        n_done = part.n_rows + part.n_passed_over
+
+
+def _n_rows(text: bytes, options: Options) -> int:
+    """As the reader counts them: a cell in quotes may hold several lines."""
+    reading = Reading(options, n_rows=text.count(b"\n"))
+    with suppress(ValueError):  # if it is no table by itself, its rows have still been counted
+        read(text, reading)
+    return reading.n_rows
 
 
 def _end_of_rows(text: bytes) -> int:

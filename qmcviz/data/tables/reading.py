@@ -77,6 +77,7 @@ class Reading:
     written: dict[str, list[str]] = field(default_factory=dict)  # as in `Record`
     empty: list[str] = field(default_factory=list)
     separator: str | None = None
+    n_rows: int = 0  # of delimited text, with those that are no data
     keeps_written: bool = False  # whether to fill in the next two
     as_written: pd.DataFrame | None = None  # the table's rows, with each cell as the file has it
     is_new: np.ndarray | None = None  # for each row, whether it is not among those repeated

@@ -34,7 +34,7 @@ OTHERS = {
     "the cut": "The cut",
     "its precision": "Precision",
     "its recall": "Recall",
-    "the threshold": "",
+    "the threshold": "The threshold",
     "worst_box": "Worst box",
     "box": "box b",
     "slope": "",

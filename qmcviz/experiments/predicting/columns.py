@@ -50,7 +50,7 @@ class Predictions:
         rows = ", ".join(f"{row:,}" for row in self._far_rows)
         return (
             f"{self._n_far:,} of {self.n_rows:,} rows lie far outside the training data, in "
-            f"{columns}. Do not trust their predictions. The first are data rows {rows}."
+            f"{columns}. Do not trust their predictions. See data row {rows}."
         )
 
     def _numbers(self, table: pd.DataFrame) -> Any:

@@ -63,6 +63,7 @@ def read_delimited(data: bytes, reading: Reading) -> pd.DataFrame:
         grid = ragged_grid(text, separator, width + SPARE_COLUMNS, found.extent, reading)
         check_rows_are_whole(text, grid, separator, reading)
     found.extent.check(len(grid))
+    reading.n_rows = len(grid)
     return tabulate(grid, reading, separator)
 
 
