@@ -2,22 +2,22 @@
 
 import io
 import pickle
-import runpy
 import warnings
 
 import dask.dataframe as dd
 import numpy as np
-import onnxruntime
 import pandas as pd
 import pytest
+from exported import exported
 from helpers import noisier_log, subjects
 from sklearn.datasets import load_breast_cancer, load_diabetes, load_digits
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss, recall_score, roc_auc_score
 
-from qmcviz import TableClassifier, TableRegressor, export, load, save, split_rows
+from qmcviz import TableClassifier, TableRegressor, load, save, split_rows
 from qmcviz.preparation.arrangement import Arrangement
 
+SUFFIXES = (".py", ".c", ".onnx")
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
@@ -29,11 +29,6 @@ def coverage(model, X, y):
 def reloaded(model):
     save(model, file := io.BytesIO())
     return load(file.getvalue())
-
-
-def exported(model, folder):
-    export(model, folder / "model.py")
-    return runpy.run_path(str(folder / "model.py"))
 
 
 def weak(rng, n, d=10):
@@ -151,7 +146,7 @@ def test_fresh_rows_renew_the_intervals_also_in_files(rng, tmp_path):
     expected = model.predict_interval(X[:9], 0.9)
     for copy in (reloaded(model), pickle.loads(pickle.dumps(model))):
         np.testing.assert_allclose(copy.predict_interval(X[:9], 0.9), expected)
-    in_python = exported(model, tmp_path)["predict_interval"](X[:9], 0.9)
+    in_python = exported(model, tmp_path, ".py")["predict_interval"](X[:9], 0.9)
     np.testing.assert_allclose(in_python, expected, atol=1e-3)
     with pytest.raises(ValueError, match="20"):
         model.calibrate(X[:5], y[:5])
@@ -166,15 +161,9 @@ def test_fresh_rows_renew_the_probabilities_also_in_files(rng, tmp_path):
     assert np.abs(probabilities[:, 1] - (odds / (1 + odds))[2000:]).mean() < 0.04
     np.testing.assert_array_equal(model.predict(X[2000:]), probabilities[:, 1] > 0.5)
     np.testing.assert_allclose(reloaded(model).predict_proba(X[2000:]), probabilities)
-    module = exported(model, tmp_path)
-    np.testing.assert_allclose(module["predict_proba"](X[2000:]), probabilities, atol=1e-3)
-    export(model, tmp_path / "model.onnx")
-    session = onnxruntime.InferenceSession(str(tmp_path / "model.onnx"))
-    columns = {
-        each.name: X[2000:][[each.name]].to_numpy("f" if "float" in each.type else "d")
-        for each in session.get_inputs()
-    }
-    np.testing.assert_allclose(session.run(None, columns)[1], probabilities, atol=1e-3)
+    for suffix in SUFFIXES:
+        found = exported(model, tmp_path, suffix)["predict_proba"](X[2000:])
+        np.testing.assert_allclose(found, probabilities, atol=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -200,12 +189,15 @@ def test_a_weak_linear_signal_is_ranked_as_logistic_regression_does(seed):
 
 def test_a_threshold_moves_the_decision_with_no_new_fit(rng, tmp_path):
     X, y = weak(rng, 1500, 3)
+    X, y = pd.DataFrame(X, columns=list("abc")), y.astype(int)
     model = TableClassifier().fit(X, y).set_params(threshold=0.06)
     expected = model.predict_proba(X)[:, 1] > 0.06
     assert 20 < expected.sum() < 1000
     for predict in (model.predict, reloaded(model).predict):
         np.testing.assert_array_equal(predict(X), expected)
-    assert np.mean(exported(model, tmp_path)["predict"](X) == expected) > 0.998
+    for suffix in SUFFIXES:
+        found = exported(model, tmp_path, suffix)["predict"](X).astype(int)
+        assert np.mean(found == expected) > 0.998
     with pytest.raises(ValueError, match="threshold"):
         model.set_params(threshold=1.5).predict(X)
     with pytest.raises(ValueError, match="two classes"):
@@ -218,10 +210,12 @@ def test_a_target_that_is_never_negative_is_never_predicted_so(rng, tmp_path):
     model = TableRegressor().fit(X[:800], y[:800])
     assert (model.estimator_.outputs_to_calibrate(X) < 0).any()
     assert coverage(model, X[800:], y[800:]) > 0.86
-    module = exported(model, tmp_path)
     for each in (model, reloaded(model)):
         assert each.predict(X).min() == each.predict_interval(X).min() == 0
-    assert module["predict"](X).min() == module["predict_interval"](X).min() == 0
+    named = pd.DataFrame(X).rename(columns=str)
+    for suffix in SUFFIXES:
+        assert exported(model, tmp_path, suffix)["predict"](named).min() == 0
+    assert exported(model, tmp_path, ".py")["predict_interval"](X).min() == 0
     assert TableRegressor().fit(X, X[:, 0]).predict(X).min() < -1
 
 
