@@ -82,11 +82,13 @@ def test_a_warning_names_the_rows_of_the_file(model, tmp_path, capsys, monkeypat
     monkeypatch.setattr(pieces, "PIECE_BYTES", 20_000)
     table = flats(3000).drop(columns="remark").astype({"area": object})
     table.loc[[2500, 2900], "area"] = 5000, "broken"
+    table.loc[[5, 2000], "town"] = "Bergen"
     table.to_csv(tmp_path / "a.csv", index=False)
     predict(model, tmp_path / "a.csv", tmp_path / "b.csv")
     said = capsys.readouterr().err
     assert "1 of 3,000 rows lie far outside the training data, in 'area'" in said
     assert "data row 2,501" in said
+    assert "never saw: 2 in 'town'" in said
     assert "'broken' in row 2902" in said
 
 

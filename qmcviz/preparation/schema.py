@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .cells import Spelling
 from .columns import (
     CYCLES,
+    NEW,
     CategoryColumn,
     Column,
     DateColumn,
@@ -113,6 +114,16 @@ class Schema:
         columns = self.target_encoded.items()
         with collected([]):  # it is for `encoded` to warn
             return np.column_stack([each.read(cells_of(table.iloc[:, k])) for k, each in columns])
+
+    def new_categories(self, table: pd.DataFrame) -> dict[str, int]:
+        """For each column of categories, how many rows have one that `fit` never saw."""
+        table = self.selected(table)
+        with collected([]):  # it is for `encoded` to warn
+            return {
+                column.name: int(np.sum(column.read(cells_of(table.iloc[:, k])) == NEW))
+                for k, column in enumerate(self.columns)
+                if isinstance(column, CategoryColumn) and column.knows_most
+            }
 
     def _numbers(self) -> dict[int, NumberColumn]:
         return {k: each for k, each in enumerate(self.columns) if isinstance(each, NumberColumn)}

@@ -33,19 +33,27 @@ class Predictions:
         self._n_far = 0
         self._far_rows: list[int] = []
         self._far_columns: Counter[str] = Counter()
+        self._new_categories: Counter[str] = Counter()
 
     def columns_for(self, table: pd.DataFrame) -> dict[str, Array]:
         rows = self._numbers(table)
         self._count_far(rows)
+        if self._preparation:
+            self._new_categories += Counter(self._preparation.schema_.new_categories(table))
         if self._preparation is None and hasattr(self._estimator, "feature_names_in_"):
             rows = pd.DataFrame(rows, columns=self._names)
         if isinstance(self._estimator, FourierClassifier):
             return _of_classes(self._estimator, rows)
         return self._of_numbers(self._estimator, rows)
 
-    def far_rows_warning(self) -> str:
-        if not self._n_far:
-            return ""
+    def warnings(self) -> list[str]:
+        """About all rows so far."""
+        found = [self._far_rows_warning()] if self._n_far else []
+        if counts := first_few(f"{n:,} in {name!r}" for name, n in self._new_categories.items()):
+            found.append(f"Some rows have a category that training never saw: {counts}.")
+        return found
+
+    def _far_rows_warning(self) -> str:
         columns = first_few(repr(name) for name, _ in self._far_columns.most_common())
         rows = ", ".join(f"{row:,}" for row in self._far_rows)
         return (

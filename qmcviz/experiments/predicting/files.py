@@ -54,7 +54,7 @@ def write_predictions(
             _write_text(rows(), out, "\t" if suffix == ".tsv" else None)
     for text in doubts:
         reading.doubt(text)
-    return predictions.n_rows, [*reading.doubts, *filter(None, [predictions.far_rows_warning()])]
+    return predictions.n_rows, [*reading.doubts, *predictions.warnings()]
 
 
 def _joined(written: pd.DataFrame, added: dict[str, Any]) -> pd.DataFrame:
