@@ -15,6 +15,7 @@ _MOST_WHOLE_VALUES = 10  # whole numbers with so few values are taken for classe
 _MOST_COUNTED_CLASSES = 100  # and so are integers that count up to this without a gap
 _MOST_RESPONSES = 10
 _RULING_SHARE = 1 / 3
+_RULING_GAP = 3  # it is so many times as far out as the next, unlike the end of a long tail
 _LEAST_ROWS_TO_RULE = 60  # among fewer, an ordinary tail can have that share
 
 
@@ -40,11 +41,13 @@ def looks_like_labels(values: np.ndarray) -> bool:
 
 
 def ruling_row(values: Floats) -> int | None:
-    """The place of a row whose target has a third of all the variance, if there is one."""
+    """The place of a row whose target has a third of all the variance and stands alone, if any."""
     if len(values) < _LEAST_ROWS_TO_RULE:
         return None
     squares = _standardized(values[:, None])[:, 0] ** 2
-    return int(squares.argmax()) if squares.max() > _RULING_SHARE * len(values) else None
+    second, first = np.partition(squares, -2)[-2:]
+    is_ruling = first > max(_RULING_SHARE * len(values), _RULING_GAP**2 * second)
+    return int(squares.argmax()) if is_ruling else None
 
 
 def responses_of(y: Any, n_rows: int) -> Responses:

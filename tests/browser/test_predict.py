@@ -88,7 +88,7 @@ def test_groups_are_named_a_threshold_is_dragged_and_new_rows_are_predicted(visi
     page.mouse.up()
     expect(visitor.figure("threshold")).to_contain_text("At 0.2: precision")
     visitor.until(lambda: link(visitor)["threshold"] == "0.2")
-    expect(page.locator("p.note").last).to_contain_text("At a threshold of 0.2, class <b>ill")
+    expect(page.locator("p.note")).to_contain_text("At a threshold of 0.2, class <b>ill")
 
     visitor.upload("new.csv", frame.drop(columns="b").to_csv(index=False).encode())
     expect(page.get_by_role("alert")).to_contain_text("'b'")
@@ -96,7 +96,7 @@ def test_groups_are_named_a_threshold_is_dragged_and_new_rows_are_predicted(visi
     visitor.upload("new.csv", frame.to_csv(index=False).encode())
     for threshold in (0.2, 0.7):
         visitor.type("threshold", threshold)
-        expect(page.locator("p.note").last).to_contain_text(f"At a threshold of {threshold}")
+        expect(page.locator("p.note")).to_contain_text(f"At a threshold of {threshold}")
         expect(page.get_by_role("alert")).to_contain_text("1 of 360 rows lie far outside")
         found = pd.read_csv(download(visitor, "Predictions (CSV)"))
         assert list(found.prediction == "<b>ill") == list(found["probability_<b>ill"] > threshold)

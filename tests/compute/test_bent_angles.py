@@ -128,7 +128,7 @@ def test_the_group_lassos_gradient_is_that_of_its_norms(rng):
 def test_stacking_finds_the_mixture_and_drops_a_useless_candidate(rng):
     first, second, useless = rng.normal(size=(3, 2000, 1))
     y = 0.75 * first + 0.25 * second + 0.1 * rng.normal(size=(2000, 1))
-    rows = TrainingSet(np.ones((2000, 1)), y, np.ones(2000), np.arange(2000))
+    rows = TrainingSet(np.ones((2000, 1)), y, np.ones(2000), np.arange(2000), np.arange(2000))
     weights = stacking_weights(rows, [first, second, useless])
     np.testing.assert_allclose(weights, [0.75, 0.25, 0], atol=0.01)
 

@@ -76,6 +76,7 @@ def test_it_is_the_pipeline_that_one_would_write_in_any_container(model, numeric
     y = target(table).round()
     preparation = TablePreparation(["engine", "x"], ["city", "shop"], encode_target=True)
     expected = make_pipeline(preparation, numeric(PLAIN)).fit(table, y).predict(table)
+    expected = expected.clip(0)  # many targets are 0, and none is less
     for X in (table, table.to_numpy(), pl.from_pandas(table), dd.from_pandas(table, 3)):
         fitted = model(PLAIN).fit(X, y)
         for each in (fitted, reloaded(fitted), pickle.loads(pickle.dumps(fitted))):

@@ -59,7 +59,7 @@ def test_the_most_training_rows_are_allowed_with_the_default_map(target, rng):
 
 def test_the_auto_model_gets_the_rows_that_fit():
     def table(n_rows, d):
-        return SimpleNamespace(X=np.broadcast_to(0.0, (n_rows, d)), classes=())
+        return SimpleNamespace(X=np.broadcast_to(0.0, (n_rows, d)), classes=(), arrangement=None)
 
     assert n_training_rows(table(500_000, 20)) == 498_000
     assert 10**6 < n_training_rows(table(2_500_000, 20)) < 2 * 10**6

@@ -14,7 +14,7 @@ from qmcviz.dashboard.state.settings import Settings
 from qmcviz.data.builtin import load_builtin
 from qmcviz.data.dataset import Dataset
 from qmcviz.data.split import split
-from qmcviz.experiments.framework import models, prepared
+from qmcviz.experiments.framework import cache, models, prepared
 from qmcviz.experiments.framework.prepared import prepare
 from qmcviz.experiments.framework.scores import RelativeError
 from qmcviz.experiments.framework.validation import validate_features
@@ -92,6 +92,7 @@ def test_nothing_is_fitted_on_held_out_rows(name, monkeypatch):
     notes = []
     for table in (data, Dataset("wrecked", X, y)):
         runs.append([])
+        cache.clear()
         monkeypatch.setattr(prepared, "load_dataset", lambda options, table=table: table)
         settings = Settings(s=4, trials=1, tune=True, learned=True, max_iter=2)
         study = settings.frozen(PredictStudy, data=name, table=table)

@@ -42,7 +42,7 @@ def assert_drawable(view, result):
     optional = {"circle"}  # only phase quantization has one
     if view == "predict":  # it has a plot for each column, up to ten
         n_bars = sum(series.plot == "columns" for series in result.series)
-        optional = set(dependence.PLOTS[n_bars:])
+        optional = {"threshold", *dependence.PLOTS[n_bars:]}  # the first needs two classes
     if view == "learn":  # herding's rate is greedy's alone
         optional = {"rate"}
     if view == "size":  # each goal has plots of its own

@@ -330,7 +330,8 @@ def predict_new_rows(walk):
 @contextmanager
 def _unfolded(walk, *titles):
     """Any of these folds is open within the block."""
-    folds = [each for title in titles if (each := _button(walk, title)).is_visible()]
+    buttons = (walk.page.locator("button.summary", has_text=title) for title in titles)
+    folds = [button for button in buttons if button.is_visible()]
     for fold in folds:
         fold.click()
     yield

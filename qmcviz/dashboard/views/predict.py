@@ -117,6 +117,10 @@ class PredictView(View):
             return [replace(plot, columns=3) for plot in (main[0], threshold, *main[1:])]
         return main
 
+    @classmethod
+    def more_plots(cls, settings: Settings) -> list[Plot]:
+        return [plot for plot in super().more_plots(settings) if plot.name != "threshold"]
+
     def below_plots(self) -> list[Any]:
         self._new_rows = NewRows(self.context)
         return [self._new_rows.layout]

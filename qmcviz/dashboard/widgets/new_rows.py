@@ -81,4 +81,4 @@ class NewRows:
                 self._words.markup = '<progress aria-label="Predicting the new rows"></progress>'
 
     def _say(self, text: str, warnings: list[str] | None = None) -> None:
-        self._words.markup = f'<p class="note">{escape(text)}</p>{notice(warnings or [])}'
+        self._words.markup = f'<span class="note">{escape(text)}</span>{notice(warnings or [])}'
