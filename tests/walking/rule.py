@@ -158,7 +158,10 @@ def _of_control(control, settings, outcome):
             yield f"{name} shows {control['text']!r}, for {settings.over}"
         return
     if name in sweep_fields.NAMES:
-        text = settings.over[sweep_fields.NAMES.index(name) // 2]
+        if (place := sweep_fields.NAMES.index(name) // 2) >= len(settings.over):
+            yield f"{name} is in sight, for {settings.over}"
+            return
+        text = settings.over[place]
         values = exploring.chosen_axis(settings, settings.view, text).values
         if list(map(float, control["text"].split(","))) != [values[0], values[-1], len(values)]:
             yield f"{name} shows {control['text']!r}, for {values}"
