@@ -36,6 +36,7 @@ BENT: dict[str, Change] = {
     "the straight and the linear candidate": {"straight_share": 0},
     "stacking, not one winner": {"least_weight": 1},
     "the second stage": {"second_rate": 0},
+    "dropout": in_every_candidate("bent", dropout=0),
     "the group lasso": in_every_candidate("bent", group_lasso=0),
 }
 STRAIGHT: dict[str, Change] = {

@@ -109,7 +109,9 @@ def test_the_gradient_is_that_of_the_loss(are_classes, n_features, rng):
         return np.sum((outputs - targets) ** 2) / 40 / (2 * 0.7)
 
     places = np.arange(40)[None]
-    data = loops.Batches(knots.positions(X), targets, places, F(1), are_classes)
+    data = loops.Batches(
+        knots.positions(X), targets, places, np.ones(6, F), 0 * places, are_classes
+    )
     loops.fill_gradient(p, basis, data, 0, F(0.5), 0.7, gradient)
     at = p.all.astype(float)
     expected = [(loss(at + h) - loss(at - h)) / 2e-6 for h in 1e-6 * np.eye(len(at))]

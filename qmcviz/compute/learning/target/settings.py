@@ -26,6 +26,7 @@ class BentCandidate:
     intervals: int  # between the knots of an input, at most
     all_intervals: int  # of all inputs together, at most
     rate: float  # Adam's, at its peak
+    dropout: float = 0.12
     group_lasso: float = 0.0  # on all that one input adds to one angle
     spike: float = 0.0  # how freely a knot can move by itself, to fit values that recur
 
@@ -37,7 +38,7 @@ FEW_INPUTS = StraightCandidate(
 
 GENERAL = BentCandidate(share=1 / 2, intervals=32, all_intervals=1500, rate=0.03, group_lasso=0.02)
 SPARSE = BentCandidate(share=1 / 8, intervals=32, all_intervals=1500, rate=0.05, group_lasso=0.3)
-FINE = BentCandidate(share=1 / 8, intervals=255, all_intervals=800, rate=0.03, spike=1)
+FINE = BentCandidate(share=1 / 8, intervals=255, all_intervals=800, rate=0.03, dropout=0.2, spike=1)
 
 
 @dataclass(kw_only=True)

@@ -14,6 +14,7 @@ from . import loops
 from .knots import Values, knots_and_basis
 from .loops import Batches, F, Optimiser, Parameters, Penalties
 
+_MASKS = 2**16
 _BATCH_ROWS = 128, 512  # the least and the most
 _STEEPEST_START = 3  # a heavy-tailed kernel's frequencies are clipped to this
 _BLOCK_ROWS = 8192
@@ -38,6 +39,7 @@ class BentAngles:
         self.n_features = n_features
         self.rate = candidate.rate
         self._raw = raw
+        self._rng = rng
         self._knots, self._basis = knots_and_basis(inputs, n_intervals)
         self._positions = self._knots.positions(raw)
         s, d = start.shape
@@ -51,6 +53,8 @@ class BentAngles:
         if rows.class_unit:
             p.biases[:] = np.log(np.average(rows.Y > 0, axis=0, weights=rows.weights) + 1e-3)
         self._head_scale = SETTINGS.head_scale / np.sqrt(s)
+        is_kept = rng.random(_MASKS + n_features) >= candidate.dropout
+        self._masks = (is_kept * self._head_scale / (1 - candidate.dropout)).astype(F)
 
     def start(self, rows: TrainingSet) -> int:
         self._rows = rows
@@ -67,8 +71,9 @@ class BentAngles:
 
     def update(self, batches: Array, rates: Array) -> float:
         rows = self._rows
-        places, scale = rows.places[batches], F(self._head_scale)
-        data = Batches(self._positions, self._targets, places, scale, bool(rows.class_unit))
+        offsets = self._rng.integers(_MASKS, size=batches.shape)
+        places, are_classes = rows.places[batches], bool(rows.class_unit)
+        data = Batches(self._positions, self._targets, places, self._masks, offsets, are_classes)
         p, adam = self._parameters, self._optimiser
         loops.run_updates(p, self._basis, data, self.rate * rates, self._penalties, adam)
         return float(adam.state[1]) * (rows.class_unit or 1) ** 2

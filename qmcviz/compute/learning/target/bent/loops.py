@@ -55,7 +55,8 @@ class Batches(NamedTuple):
     positions: Array  # of each row among each input's knots
     Y: Array
     places: Array  # laid out (updates, rows)
-    head_scale: Any  # what the head multiplies a feature by, as a float32
+    masks: Array  # for dropout: 0, or what the head multiplies a feature by
+    offsets: Array  # where each row's masks begin, laid out as `places`
     are_classes: bool
 
 
@@ -147,10 +148,11 @@ def _add_rows(
     for b in range(n_rows):
         i = data.places[t, b]
         positions = data.positions[i]
+        masks = data.masks[data.offsets[t, b] :]
         _interpolate(table, basis, positions, angles)
         fill_waves(turns, shift, ones, _SINE, _COSINE, waves)
         for k in range(m):
-            features[k] = waves[0, k] * data.head_scale
+            features[k] = waves[0, k] * masks[k]
         for o in range(n_outputs):
             total = p.biases[o]
             for k in range(m):
@@ -166,8 +168,10 @@ def _add_rows(
             residual *= unit
             out.biases[o] += residual
             for k in range(m):
-                in_features[k] += residual * data.head_scale * p.head[o, k]
+                in_features[k] += residual * p.head[o, k]
                 out.head[o, k] += residual * features[k]
+        for k in range(m):
+            in_features[k] *= masks[k]
         for k in range(s):
             angles[k] = in_sines[k] * cosines[k] - in_cosines[k] * sines[k]
             out.phases[k] += angles[k]
