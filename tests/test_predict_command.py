@@ -2,7 +2,7 @@
 
 import csv
 import gzip
-import tracemalloc
+import io
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from qmcviz import (
 )
 from qmcviz.__main__ import main
 from qmcviz.data.tables import pieces
+from qmcviz.data.tables.reading import Options, Reading
 from qmcviz.experiments.predicting import columns
 
 REMARKS = ["=1+1", 'two\nlines,"quoted"', "-", "@sum", " padded ", "Zürich", "a;=b", ""]
@@ -156,14 +157,12 @@ def test_an_interruption_leaves_no_file(model, tmp_path, monkeypatch):
     assert [each.name for each in tmp_path.iterdir()] == ["a.csv"]
 
 
-@pytest.mark.slow
-def test_memory_does_not_grow_with_the_file(model, tmp_path, monkeypatch):
+def test_only_a_piece_or_two_of_a_file_is_held_at_once(monkeypatch):
     monkeypatch.setattr(pieces, "PIECE_BYTES", 30_000)
-    peaks = []
-    for n in (2100, 6300):
-        flats(n).to_csv(tmp_path / "a.csv", index=False)
-        tracemalloc.start()
-        predict(model, tmp_path / "a.csv", tmp_path / "b.csv")
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[1] < 1.3 * peaks[0]
+    file = io.BytesIO(flats(8000).to_csv(index=False).encode())
+    bytes_a_row = len(file.getvalue()) / 8000
+    n_rows = 0
+    for piece in pieces.pieces(file, Reading(Options())):
+        assert file.tell() - n_rows * bytes_a_row < 2.1 * pieces.PIECE_BYTES
+        n_rows += len(piece.table)
+    assert n_rows == 8000

@@ -63,9 +63,13 @@ def test_intervals_hold_on_new_groups_only_if_the_groups_are_named(rng):
     with pytest.warns(UserWarning, match="give group='subject'"):
         plain = TableRegressor(categories=[]).fit(table, table.target)
     assert coverage(plain, new, new.target) < 0.5
-    model = TableRegressor(group="subject").fit(table, table.target)
+    # One table of 200 subjects leaves the coverage a standard error of two points.
+    tables = [table, subjects(rng, 200), subjects(rng, 200)]
+    models = [TableRegressor(group="subject").fit(each, each.target) for each in tables]
+    shares = [coverage(each, new.drop(columns="subject"), new.target) for each in models]
+    assert 0.86 <= np.mean(shares) <= 0.94
+    model = models[0]
     assert model.columns_.role["subject"] == "group"
-    assert 0.86 <= coverage(model, new.drop(columns="subject"), new.target) <= 0.94
     assert model.score(new, new.target) > plain.score(new, new.target)
     assert reloaded(model).group == "subject"
 

@@ -60,6 +60,7 @@ def _calibrate_across_folds(
     """One fold of few groups, or of one stretch of time, would say too little of the next."""
     places = []
     outputs = []
+    targets = []
     for training, held_out in _folds_to_calibrate_on(arrangement):
         is_classifier = isinstance(estimator, FourierClassifier)
         if is_classifier and len(np.unique(y[training])) < len(np.unique(y)):
@@ -70,9 +71,22 @@ def _calibrate_across_folds(
             model.fit_in_turns(rows[training], y[training], weights[training], turns)
         places.append(held_out)
         outputs.append(model.outputs_to_calibrate(rows[held_out]))
+        targets.append(_rescaled(y[held_out], rows[held_out], outputs[-1], model, estimator))
     if sum(map(len, places)) >= _LEAST_ROWS:
         held_out = np.concatenate(places)
-        estimator.calibrate_on(rows[held_out], y[held_out], weights[held_out], np.vstack(outputs))
+        y = np.concatenate(targets)
+        estimator.calibrate_on(rows[held_out], y, weights[held_out], np.vstack(outputs))
+
+
+def _rescaled(y: Array, rows: Array, outputs: Array, model: Any, final: Any) -> Array:
+    """Targets that have, under the `final` error scale, the scores that they have under the fold's.
+
+    The final scale was fitted to these very rows, and so would flatter them.
+    """
+    if not (isinstance(final, FourierRegressor) and final.intervals_ and model.intervals_):
+        return y
+    logs = final.intervals_.scale.logs(rows, outputs) - model.intervals_.scale.logs(rows, outputs)
+    return outputs + (y - outputs) * np.exp(logs - logs.mean(axis=0))
 
 
 def _folds_to_calibrate_on(arrangement: Arrangement) -> list[Fold]:

@@ -96,8 +96,10 @@ def weights_beside_a_favourite(rows: TrainingSet, favourite: Array, others: list
     Where the signal is weak, the held-out rows cannot tell, and so the prior decides.
     """
     weights = stacking_weights(rows, others)
-    gain = mean_log_loss(rows, favourite) - mean_log_loss(rows, np.tensordot(weights, others, 1))
-    own = expit(SETTINGS.linear_log_odds[bool(rows.class_unit)] - rows.effective_rows * gain)
+    stack = np.tensordot(weights, others, 1)
+    gain = mean_log_loss(rows, favourite) - mean_log_loss(rows, stack)
+    n_rows = rows.effective_rows / _design_effect(rows, favourite, stack)
+    own = expit(SETTINGS.linear_log_odds[bool(rows.class_unit)] - n_rows * gain)
     if own > 1 - SETTINGS.least_weight and rows.class_unit:  # any noise would spoil a weak ranking
         return np.append(1, 0 * weights)
     own = min(own, 1 - SETTINGS.least_weight)
@@ -105,6 +107,15 @@ def weights_beside_a_favourite(rows: TrainingSet, favourite: Array, others: list
         return np.append(0, weights)
     weights[(1 - own) * weights < min(SETTINGS.least_weight, (1 - own) * weights.max())] = 0
     return np.append(own, (1 - own) * weights / weights.sum())
+
+
+def _design_effect(rows: TrainingSet, first: Array, second: Array) -> float:
+    """How many rows count as one in comparing two outputs. It is 1 unless rows share a turn."""
+    if rows.class_unit:
+        first, second = (rows.class_unit * softmax(each, axis=1) for each in (first, second))
+    gaps = np.sum((first - rows.Y) ** 2 - (second - rows.Y) ** 2, axis=1)
+    gaps -= gaps.mean()
+    return max(float(np.sum(np.bincount(rows.turns, gaps) ** 2) / (gaps @ gaps + 1e-300)), 1.0)
 
 
 def stacking_weights(rows: TrainingSet, outputs: Sequence[Array]) -> Array:
