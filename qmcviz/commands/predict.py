@@ -61,7 +61,7 @@ def _predict(options: argparse.Namespace) -> tuple[int, list[str]]:
     with (
         open(options.table, "rb") as source,
         replacing(options.out) as out,
-        tqdm(total=100, bar_format=_BAR, delay=0.5) as bar,
+        tqdm(total=100, bar_format=_BAR) as bar,
     ):
 
         def show(share: float) -> None:
