@@ -34,7 +34,7 @@ BENT: dict[str, Change] = {
     "the sparse candidate": without(s.SPARSE),
     "the fine candidate": without(s.FINE),
     "the straight and the linear candidate": {"straight_share": 0},
-    "stacking, not one winner": {"least_weight": 1},
+    "stacking, not one winner": {"least_weight": 1, "linear_log_odds": (-np.inf, -np.inf)},
     "the second stage": {"second_rate": 0},
     "dropout": in_every_candidate("bent", dropout=0),
     "the group lasso": in_every_candidate("bent", group_lasso=0),
