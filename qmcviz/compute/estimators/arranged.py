@@ -61,9 +61,9 @@ def _calibrate_across_folds(
     places = []
     outputs = []
     targets = []
+    n_classes = len(np.unique(y)) if isinstance(estimator, FourierClassifier) else 0
     for training, held_out in _folds_to_calibrate_on(arrangement):
-        is_classifier = isinstance(estimator, FourierClassifier)
-        if is_classifier and len(np.unique(y[training])) < len(np.unique(y)):
+        if n_classes and len(np.unique(y[training])) < n_classes:
             continue
         model = clone(estimator).set_params(verbose=False)
         turns = arrangement[training].turns()
