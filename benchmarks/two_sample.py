@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import two_sample_problems as problems
@@ -134,17 +135,40 @@ def speed() -> None:
     table("Seconds for 500 + 500 rows of 10 columns", rows, "two-sample-speed")
 
 
+def many_rows() -> None:
+    """Where landmarks take over from the exact kernel, beside both other ways to test."""
+    n = 5000
+    cases = {
+        "Means moved, d = 8": partial(problems.moved_means, n=n, shift=0.026),
+        "Scale changed, d = 20": partial(problems.scaled, n=n, factor=1.012),
+        "Four blobs, one widened": partial(problems.four_blobs, n=n, factor=1.12),
+        "Ripple, d = 2": partial(problems.ripple, 2, 3, 0.24, n=n),
+    }
+
+    def exact(X: Any, Y: Any, seed: int) -> bool:
+        with mock.patch("qmcviz.compute.two_sample.mmd.MOST_EXACT_MULTISCALE_ROWS", 2 * n):
+            return ours(X, Y, seed, n_permutations=99)
+
+    tests: dict[str, Test] = {
+        "Exact": exact,
+        "Landmarks": partial(ours, n_permutations=99),
+        "256 Fourier features": partial(with_features(256), n_permutations=99),
+    }
+    rows = [{"Problem": name, **_powers(problem, tests, 30)} for name, problem in cases.items()]
+    table(f"Power on {n} + {n} rows, in 30 trials", rows, "two-sample-many-rows")
+
+
 def growth() -> None:
     def whole_answer(X: Any, Y: Any) -> Any:
         return mmd_test(X, Y, sigma="multiscale").column_scores
 
     rows = []
-    for n in (50_000, 500_000):
+    for n in (1500, 1501, 5000, 5001, 50_000):
         work = partial(whole_answer, *np.random.default_rng(0).normal(size=(2, n, 10)))
         peaks: list[float] = []
         taken = seconds(partial(_note_peak, work, peaks), 0, 1)
         rows.append({"Rows a sample": n, "Seconds": taken, "Peak MB": peaks[0]})
-    table("With the features that it picks, and 999 permutations", rows, "two-sample-growth")
+    table("As it runs by itself, with 999 permutations", rows, "two-sample-growth")
 
 
 def _note_peak(work: Callable[[], Any], peaks: list[float]) -> None:
@@ -152,5 +176,5 @@ def _note_peak(work: Callable[[], Any], peaks: list[float]) -> None:
 
 
 if __name__ == "__main__":
-    sections = [level, power, features_needed, power_against_seconds, speed, growth]
+    sections = [level, power, features_needed, power_against_seconds, speed, many_rows, growth]
     main(__doc__, {section.__name__: section for section in sections}, data=False)

@@ -16,11 +16,11 @@ Problem = Callable[[Generator], Pair]
 N = 200  # rows a sample, unless a problem says otherwise
 
 
-def four_blobs(rng: Generator) -> Pair:
-    """Unit normals at (±20, ±20). In the second sample, one of them is twice as wide."""
-    centres = rng.choice([-20, 20], (2, N, 2))
-    noise = rng.normal(size=(2, N, 2))
-    noise[1, (centres[1] > 0).all(axis=1)] *= 2
+def four_blobs(rng: Generator, n: int = N, factor: float = 2) -> Pair:
+    """Unit normals at (±20, ±20). In the second sample, one of them is wider."""
+    centres = rng.choice([-20, 20], (2, n, 2))
+    noise = rng.normal(size=(2, n, 2))
+    noise[1, (centres[1] > 0).all(axis=1)] *= factor
     return tuple(centres + noise)
 
 
@@ -28,8 +28,8 @@ def moved_means(rng: Generator, n: int = N, shift: float = 0.12) -> Pair:
     return rng.normal(size=(n, 8)), rng.normal(size=(n, 8)) + shift
 
 
-def scaled(rng: Generator) -> Pair:
-    return rng.normal(size=(N, 20)), 1.06 * rng.normal(size=(N, 20))
+def scaled(rng: Generator, n: int = N, factor: float = 1.06) -> Pair:
+    return rng.normal(size=(n, 20)), factor * rng.normal(size=(n, 20))
 
 
 def arcs(gap: float, rng: Generator) -> Pair:
@@ -37,11 +37,11 @@ def arcs(gap: float, rng: Generator) -> Pair:
     return first, second
 
 
-def ripple(d: int, waves: int, height: float, rng: Generator) -> Pair:
+def ripple(d: int, waves: int, height: float, rng: Generator, n: int = N) -> Pair:
     """The uniform density, and 1 + height · Π sin(2π · waves · x), drawn by rejection."""
-    proposed = rng.random((10 * N, d))
+    proposed = rng.random((10 * n, d))
     density = 1 + height * np.sin(2 * np.pi * waves * proposed).prod(axis=1)
-    return rng.random((N, d)), proposed[2 * rng.random(10 * N) < density][:N]
+    return rng.random((n, d)), proposed[2 * rng.random(10 * n) < density][:n]
 
 
 def heavy_tails(rng: Generator) -> Pair:

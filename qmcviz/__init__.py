@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .added_sequences import add_sequence
+from .compute.changes.finding import find_changes
 from .compute.estimators import old_pickles
 from .compute.estimators.fourier_classifier import FourierClassifier
 from .compute.estimators.fourier_features import FourierFeatures
@@ -42,6 +43,7 @@ __all__ = [
     "explore",
     "export",
     "find_change",
+    "find_changes",
     "gram",
     "load",
     "mmd_test",

@@ -18,7 +18,7 @@ from qmcviz.dashboard.views.stills import sheet_of
 
 # By the name of the picture that each replaces.
 SETTINGS: dict[str, dict[str, Any]] = {name: {"view": name} for name in VIEWS}
-SETTINGS["drift-in-time"] = {"view": "drift", "sides": "example", "example": "unknown_time"}
+SETTINGS["drift-in-time"] = {"view": "drift", "sides": "example", "example": "eventful"}
 SETTINGS["sweep"] = {"view": "gram", **WHEN_QMC_PAYS}
 
 _CONTROLS = {name: ["s", "sigma"] for name in ("kernel", "curve", "gram")}

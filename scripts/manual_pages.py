@@ -28,6 +28,8 @@ RETURNED = [
     "qmcviz.compute.exporting.report.ExportReport",
     "qmcviz.compute.two_sample.result.MMDResult",
     "qmcviz.compute.two_sample.change.ChangeResult",
+    "qmcviz.compute.changes.result.Changes",
+    "qmcviz.compute.changes.result.Change",
 ]
 
 

@@ -201,5 +201,5 @@ def test_the_manuals_views_come_alive_from_a_folder(read, tmp_path):
     expect(kernel.locator(".answer")).to_contain_text("4 Sobol'")
     page.locator('[title="drift-in-time"]').scroll_into_view_if_needed()
     expect(page.frame_locator('[title="drift-in-time"]').locator(".answer")).to_contain_text(
-        "05-06"
+        "4 changes"
     )

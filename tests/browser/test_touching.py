@@ -1,9 +1,10 @@
 """The plots under a real mouse, real fingers and the keyboard."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from driver import serving
-from page_reading import BANDS, LABELS, LINES, POINTS, curves, layer, link, points
+from page_reading import BANDS, LABELS, LINES, POINTS, curves, download, layer, link, points
 from playwright.sync_api import expect
 from scipy import special
 
@@ -35,15 +36,35 @@ def swipe(visitor, *paths):
 
 
 def test_the_cut_can_be_dragged_and_found_again(visit):
-    visitor = visit("view=drift&example=unknown_time")
+    visitor = visit("view=drift&example=unknown_time&detail=true")
     assert "from 2025-05-06" in visitor.answer
+    visitor.figure("scan").scroll_into_view_if_needed()
     (handle,) = points(visitor, "scan")
     drag(visitor, "scan", handle, (241, handle[1]))
-    visitor.until(lambda: "(p = 0.001)" not in visitor.answer and "p =" in visitor.answer)
+    visitor.until(lambda: "2025-05-06" not in visitor.answer and "p =" in visitor.answer)
     expect(visitor.figure("scan")).to_contain_text("Cut at 2025-03-1")
     visitor.until(lambda: float(link(visitor)["earlier"]) == pytest.approx(0.1, abs=0.01))
-    visitor.click("Find the best cut")
+    visitor.click("Search again")
     visitor.until(lambda: "from 2025-05-06" in visitor.answer)
+
+
+def test_a_click_on_a_change_shows_what_moved_and_the_list_can_be_downloaded(visit):
+    visitor = visit("view=drift&example=eventful")
+    words = visitor.page.locator(".bar output")
+    marks = points(visitor, "log")
+    assert len(marks) == 4
+    for k, moved in [(1, "vibration, median"), (0, "setpoint, median 60 → 75"), (3, "deviation")]:
+        visitor.page.mouse.click(*visitor.on_screen("log", marks[k][0] + 10, -1))
+        expect(words).to_contain_text(f"Change {k + 1} of 4, at 2025-")
+        expect(words).to_contain_text(moved)
+    visitor.figure("log").locator(".canvas").press("Enter")
+    expect(words).to_contain_text("Change 1 of 4")
+    for _ in range(2):
+        listed = pd.read_csv(download(visitor, "Changes (CSV)"))
+        assert list(listed.row.unique()) == [x for x, _ in marks]
+    visitor.click("It only wanders")
+    expect(words).to_be_hidden()
+    expect(visitor.page.get_by_role("button", name="Changes (CSV)")).to_have_count(0)
 
 
 def tool(visitor, chart, name):

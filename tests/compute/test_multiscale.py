@@ -12,7 +12,9 @@ from scipy.spatial.distance import pdist
 from qmcviz import FourierFeatures, QuantizedFeatures, gram, mmd_test
 from qmcviz.compute.two_sample import ranking
 from qmcviz.compute.two_sample.column_evidence import column_evidence
+from qmcviz.compute.two_sample.landmarks import landmark_maps
 from qmcviz.compute.two_sample.permutations import all_labels, label_blocks
+from qmcviz.compute.two_sample.sweep import multiscale_sweeps
 from qmcviz.experiments.studies.mmd.samples import synthetic
 
 KINDS = {
@@ -245,3 +247,20 @@ def test_lazy_rows_give_the_results_of_memory(kind, rng):
 def test_bad_input_names_its_cause(options, cause, X):
     with pytest.raises(ValueError, match=cause):
         multiscale(X, X, **options)
+
+
+def test_landmarks_give_the_exact_kernel_with_themselves_and_nearly_so_elsewhere(rng):
+    rows = rng.normal(size=(4000, 2))
+    sweeps = multiscale_sweeps("gaussian", rows, rng)
+    fitted = landmark_maps(sweeps, rows, rng)[4]
+    for others, tolerance in [(fitted.landmarks[:50], 1e-5), (rows[:50], 1e-2)]:
+        exact = gram(rows[:50], others, sigma=sweeps[0].widths[4])
+        np.testing.assert_allclose(fitted.gram(rows[:50], others), exact, atol=tolerance)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n_rows", [1501, 5001])
+def test_landmarks_find_a_slight_change_of_scale_in_many_columns(n_rows, rng):
+    X, Y = rng.normal(size=(2, n_rows, 20))
+    wider = (1 + 1.6 / np.sqrt(n_rows)) * Y
+    assert mmd_test(X, wider, sigma="multiscale", n_permutations=99, rng=0).pvalue == 0.01

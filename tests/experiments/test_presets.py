@@ -313,8 +313,15 @@ def _(n):
     assert (n("scan", "the cut").x.iloc[0] - 1) // 24 == 31 + 30 + 5  # days since 1 March
 
 
+@claim("drift", "Several changes")
+def _(n):
+    days = (n("log", "a change").x.dropna().unique() - 1) / 24  # since 1 March
+    np.testing.assert_allclose(days, [19, 45, 66, 82], atol=0.5)
+
+
 @claim("drift", "It only wanders")
 def _(n):
+    assert "a change" not in set(n.table.method)
     assert drift_pvalue(n) > 0.05
     assert clear_columns(n) == []
 

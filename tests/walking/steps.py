@@ -411,6 +411,23 @@ def steer_learning(walk):
     return {}
 
 
+def look_at_the_changes(walk):
+    """Enter goes round them all, and the download lists the same."""
+    changes = getattr(walk.outcome, "changes", [])
+    canvas = walk.visitor.figure("log").locator('.canvas[role="application"]')
+    if not changes or not canvas.count():
+        return None
+    words = walk.page.locator(".bar output")
+    seen = set()
+    for _ in changes:
+        canvas.press("Enter")
+        seen.add(words.inner_text().split(", at ")[1].split(": ")[0])
+    assert seen == {change.when for change in changes}
+    listed = pd.read_csv(download(walk.visitor, "Changes (CSV)"))
+    assert set(listed.row) == {change.row for change in changes}
+    return {}
+
+
 def take_the_numbers_home_twice(walk):
     outcome = sweep_of(walk.settings) or walk.outcome
     if walk.settings.tour or isinstance(outcome, Exception):
@@ -503,6 +520,7 @@ WEIGHTS = {
     return_to_own_data: 6,
     remove_the_second_table: 4,
     steer_learning: 25,
+    look_at_the_changes: 25,
     take_the_numbers_home_twice: 2,
     take_a_page_with_sliders_home: 1,
     go_back: 4,

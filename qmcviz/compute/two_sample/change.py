@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,8 +18,8 @@ from .dependence import block_for_scan
 from .effect_size import FeatureKernels
 from .features import maps_at_many_widths
 from .location import Location
-from .raw_tables import prepared
-from .result import MMDResult, width_table
+from .raw_tables import prepared, sources_of
+from .result import MMDResult, envelopes, width_table
 from .scan import best_row, mean_difference, scan_statistics, trimmed_gram
 from .shuffling import AUTO, LEAST_BLOCKS, shuffling
 from .witness import FeatureWitness
@@ -78,7 +77,7 @@ def find_change(
     the distance between their mean features. It tries the bandwidths, or kernel length scales, of
     `mmd_test(sigma="multiscale")`. The p-value comes from a permutation test, which repeats the
     whole search over cuts and bandwidths on shuffled blocks of rows. Time is linear in the rows,
-    and memory is bounded.
+    and memory is bounded. For a log with several changes, a season or a trend, use `find_changes`.
 
     Parameters
     ----------
@@ -135,7 +134,8 @@ def find_change(
     n_permutations = checks.count("n_permutations", n_permutations)
     source = checks.generator("rng", rng)
     given = None if position is None else checks.count("position", position, 2, n_rows - 2)
-    block, is_conclusive = shuffling(block, [n_rows], partial(block_for_scan, rows))
+    sources = sources_of(rows, column_names(X), table)
+    block, is_conclusive, causes = shuffling(block, [rows], block_for_scan, sources)
 
     length = max(min(block, n_rows // LEAST_BLOCKS), 1)  # shorter only if it is inconclusive
     edges = block_edges(n_rows, length * math.ceil(n_rows // length / _MOST_BLOCKS))
@@ -176,10 +176,12 @@ def find_change(
         widths=widths,
         block=block,
         is_conclusive=is_conclusive,
+        dependent_columns=causes,
+        _envelopes=envelopes(by_width, statistics),
         position=position,
         scan=pd.Series(scan, pd.Index(edges[cuts], name="position"), name="evidence"),
         threshold=float(np.quantile(statistics[1:], 0.95)),
-        time=table.times.at(table.order[position]) if table and table.times else None,
+        time=table.time_at(position) if table else None,
         left_out=table.left_out if table else None,
         _location=Location(
             rows[:position],

@@ -61,7 +61,7 @@ def effect_size(first: Array, second: Array, kernels: Kernels) -> float:
     A fold is a stretch of consecutive rows from each sample. Its rows play no part in building the
     witness function that ranks them, nor in choosing its bandwidth.
     """
-    samples = [_spread_out(sample, kernels.most_rows) for sample in (first, second)]
+    samples = [spread_out(sample, kernels.most_rows) for sample in (first, second)]
     n_folds = min(_FOLDS, *map(len, samples))
     edges = joined_edges(*(np.arange(n_folds + 1) * len(rows) // n_folds for rows in samples))
     means = kernels.means(np.vstack(samples), edges)
@@ -91,7 +91,7 @@ def column_effects(first: Array, second: Array) -> Array:
     return np.array(each(distance, range(first.shape[1])))
 
 
-def _spread_out(rows: Array, most: int) -> Array:
+def spread_out(rows: Array, most: int) -> Array:
     """At most so many rows, in their order."""
     n = min(len(rows), most)
     return rows[np.arange(n) * len(rows) // n]

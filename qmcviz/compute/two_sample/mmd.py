@@ -21,10 +21,11 @@ from .block_statistics import BlockLabels, exact_block_statistics, feature_block
 from .dependence import block_for_samples
 from .effect_size import ExactKernels, FeatureKernels, Kernels
 from .features import check_features, map_at_own_width, maps_at_many_widths
+from .landmarks import MOST_EXACT_MULTISCALE_ROWS, landmark_maps
 from .location import Location
 from .permutations import LabelBlock, all_labels, label_blocks
-from .raw_tables import prepared
-from .result import MMDResult, width_table
+from .raw_tables import prepared, sources_of
+from .result import MMDResult, envelopes, width_table
 from .shuffling import LEAST_BLOCKS, Shuffling, shuffling
 from .statistics import exact_statistics, feature_statistics, mean_differences
 from .sweep import MULTISCALE, Sweep, is_multiscale, multiscale_sweeps
@@ -80,8 +81,9 @@ def mmd_test(
         The bandwidth σ, also called the length scale: the distance over which the kernel decays.
         Use "multiscale" unless you know the scale of the difference. It tries eight bandwidths of
         the kernel and eight of the Laplacian, and its p-value is corrected for this multiple
-        testing. Past the exact test's limit it uses `FourierFeatures()` by itself. "median" is the
-        median heuristic, which takes the median distance between rows as the one bandwidth.
+        testing. Past 3,000 rows in all it compares each row with a few hundred landmarks, in linear
+        time. "median" is the median heuristic, which takes the median distance between rows as the
+        one bandwidth.
     n_permutations : int
         The number of permutations. The smallest possible p-value is 1 / (1 + n_permutations).
     rng : None, int, Generator or RandomState
@@ -142,16 +144,22 @@ def mmd_test(
         checks.choice("sigma, if it is a word,", sigma, dict.fromkeys(["median", MULTISCALE]))
     source = checks.generator("rng", rng)
     n_permutations = checks.count("n_permutations", n_permutations)
-    if features is None and len(first) + len(second) > MOST_EXACT_ROWS:
-        _check_may_pick_features(sigma, len(first) + len(second))
-        features = FourierFeatures(kernel=kernel)
-    if features is not None:
+    n_rows = len(first) + len(second)
+    if features is None:
+        _check_size(sigma, n_rows)
+    else:
         check_features(features, kernel, sigma)
     sizes = [len(first), len(second)]
-    shuffled = shuffling(block, sizes, partial(block_for_samples, first, second))
+    shuffled = shuffling(
+        block, [first, second], block_for_samples, sources_of(first, names, tables)
+    )
     labels = _labels(sizes, shuffled, n_permutations, source, unbiased=is_multiscale(sigma))
 
-    if features is None:
+    if features is None and is_multiscale(sigma) and n_rows > MOST_EXACT_MULTISCALE_ROWS:
+        pooled = np.concatenate([first, second])
+        sweeps = multiscale_sweeps(kernel, pooled, source)
+        measured = _measure_with_maps(sweeps, landmark_maps(sweeps, pooled, source), pooled, labels)
+    elif features is None:
         first = np.asarray(first)
         second = np.asarray(second)
         pooled = np.concatenate([first, second])
@@ -190,8 +198,8 @@ def _checked_samples(X: Any, Y: Any) -> tuple[Rows, Rows]:
     return first, second
 
 
-def _check_may_pick_features(sigma: ArrayLike, n_rows: int) -> None:
-    if not is_multiscale(sigma):
+def _check_size(sigma: ArrayLike, n_rows: int) -> None:
+    if n_rows > MOST_EXACT_ROWS and not is_multiscale(sigma):
         raise ValueError(
             f"The exact test takes at most {MOST_EXACT_ROWS:,} rows in all; got {n_rows:,}. "
             f"Pass features=FourierFeatures() or sigma={MULTISCALE!r} for a linear-time test."
@@ -267,5 +275,7 @@ def _result(
         widths=widths,
         block=shuffled.block,
         is_conclusive=shuffled.is_conclusive,
+        dependent_columns=shuffled.causes,
+        _envelopes=envelopes(by_width, statistics),
         _location=locate(measured.witnesses[best], measured.kernels),
     )

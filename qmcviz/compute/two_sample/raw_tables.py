@@ -6,6 +6,8 @@ from qmcviz.preparation.comparing.pooling import Pooled, pool
 from qmcviz.preparation.roles import INPUT_ROLES, LEFT_OUT
 from qmcviz.preparation.scalings import SCALINGS
 from ..support import checks
+from ..support.columns import Names
+from ..support.types import Rows
 
 
 def prepared(
@@ -18,3 +20,8 @@ def prepared(
     if roles is not None or scaling != "unit" or time is not None:
         raise ValueError("roles, scaling and time are for raw tables; give prepare=True too.")
     return None
+
+
+def sources_of(rows: Rows, names: Names | None, table: Pooled | None) -> list[Any]:
+    """For each column of the rows, the name that the caller knows it by, or else its place."""
+    return table.encoding.sources if table else list(names or range(rows.shape[1]))

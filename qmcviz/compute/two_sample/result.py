@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..support import checks
 from ..support.types import Array
 from . import ranking
 from .location import OLD_RESULT, Location  # older pickles look for Location here
@@ -43,6 +44,8 @@ class MMDResult:
         It is False if the rows hold too few blocks to judge. The p-value is then 1.
     left_out : dict or None
         With `prepare=True`, the reason for each column that was not compared.
+    dependent_columns : tuple
+        If it is not conclusive, the columns whose rows are so alike, by name or else by place.
     """
 
     statistic: float
@@ -56,6 +59,8 @@ class MMDResult:
     block: int = 1
     is_conclusive: bool = True
     left_out: dict[str, str] | None = None
+    dependent_columns: tuple[Any, ...] = ()
+    _envelopes: Array | None = field(default=None, repr=False)
 
     @property
     def effect_size(self) -> float:
@@ -114,6 +119,34 @@ class MMDResult:
         """
         return self._located().witness(rows)
 
+    def critical_scores(self, alpha: float = 0.05) -> Array:
+        """At each bandwidth, the highest `score` that chance explains, allowing for all of them.
+
+        No score in `widths` passes its own unless `pvalue` is at most `alpha`. This is a global
+        envelope (Myllymäki, Mrkvička, Grabarnik, Seijo and Hahn, 2017).
+
+        Parameters
+        ----------
+        alpha : float
+            The significance level.
+
+        Returns
+        -------
+        array
+            It has an entry for each row of `widths`.
+
+        Examples
+        --------
+        >>> from qmcviz import mmd_test
+        >>> result = mmd_test(range(20), range(20, 40), sigma="multiscale", rng=0)
+        >>> bool((result.widths.score > result.critical_scores()).any())
+        True
+        """
+        if self._envelopes is None:
+            raise ValueError(OLD_RESULT)
+        n_extreme = int(checks.between("alpha", alpha, 0, 1) * self._envelopes.shape[1] + 1e-9)
+        return self._envelopes[:, n_extreme if self.is_conclusive else 0].copy()
+
     def _located(self) -> Location:
         if self._location is None:
             raise ValueError(OLD_RESULT)
@@ -135,3 +168,16 @@ def width_table(
             "pvalue": [ranking.pvalue(row) if is_conclusive else 1.0 for row in statistics],
         }
     )
+
+
+def envelopes(by_width: Array, statistics: Array) -> Array:
+    """Entry (w, k) is the highest score at bandwidth w of all but the k most extreme orders.
+
+    The orders are the observed one and the permutations, and `statistics` ranks them.
+    """
+    scores = ranking.standardised(by_width, by_width[:, 1:])
+    # Of orders that tie, the observed one counts as the lowest, as it does in the p-value.
+    n_above = round(ranking.pvalue(statistics) * len(statistics)) - 1
+    others = 1 + np.argsort(-statistics[1:], kind="stable")
+    highest_first = scores[:, np.insert(others, n_above, 0)]
+    return np.maximum.accumulate(highest_first[:, ::-1], axis=1)[:, ::-1]

@@ -59,7 +59,7 @@ def _plot(plot: Plot, result: Result, all_plots: Sequence[Plot]) -> dict[str, An
     bare_ghosts = [replace(each, low=None, high=None) for _, _, each in ghosts]
     window = result.windows.get(plot.name) or _window(plot, series + bare_ghosts)
     x_names, y_names = result.ticks.get(plot.name, ({}, {}))
-    if x_names and not plot.colours:
+    if x_names and not plot.colours and plot.name not in result.windows:
         window = -0.5, len(x_names) - 0.5, *window[2:]
     left, right, bottom, top = window
     description = {
@@ -117,6 +117,8 @@ def _series(series: Series) -> dict[str, Any]:
 def _shown_label(series: Series) -> str:
     if series.method == "partial dependence" and series.kind != "bar":  # its axis names it
         return ""
+    if series.method == "readings":  # its lane is named
+        return label(series.method)
     if series.variant == "draws" and series.kind != "bar":
         return label(series.method)  # they come and go with their method's entry in the legend
     return series.variant if series.kind == "bar" else series_label(series)

@@ -305,7 +305,7 @@ class Settings(param.Parameterized):
         (0.01, 0.99),
         slider="linear",
         label="Earlier share",
-        doc="The share of the rows before the cut. Until you move it, the best cut is found.",
+        doc="The share of the rows before one cut. Until you move it, every change is found.",
     )
     fixed_cut = Flag(
         False, label="Fixed cut", doc="Keep the cut at the earlier share, even at 0.5."
@@ -316,7 +316,10 @@ class Settings(param.Parameterized):
         doc="Shuffle single rows. That is right only if their order means nothing.",
     )
     side_rows = Count(
-        10_000, (10, 100_000), label="Most rows a side", doc="A larger side is sampled."
+        10_000,
+        (10, 100_000),
+        label="Most rows a side",
+        doc="A larger side is sampled, except in the search for every change.",
     )
 
     versus = Choice("maps", RIVALS, label="Compare", doc="What the chosen map is compared with.")

@@ -1,26 +1,30 @@
 """The Drift view: whether the data has changed, and when, where and how much."""
 
-from html import escape
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from qmcviz.data.own import OWN
 from qmcviz.experiments.framework.result import Result
 from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.studies.drift.findings import DriftResult
+from qmcviz.experiments.studies.drift.log_plot import LOG
 from qmcviz.experiments.studies.drift.plots import N_PICTURES
 from qmcviz.experiments.studies.drift.study import HALF, DriftStudy, NoTableError
 from ..plotting.plot import Plot
 from ..state.settings import Settings
+from ..widgets.buttons import ButtonRow
 from ..widgets.context import Context
-from ..widgets.elements import Box, Fold, Html, cell_text, note_list, table
+from ..widgets.elements import Box, Fold, Html
 from ..widgets.presets import Preset
 from ..widgets.roles import ColumnPicker
 from ..widgets.side_picker import SidePicker
 from .base import View
+from .drift_details import details, in_words
 
+_LOG = Plot(LOG, "The log, and every change in it", "{log_axis}", "", columns=12)
+_LOG_CAPTION = (
+    "Each column has a lane, and a red triangle marks a change. Click one to see what moved."
+)
 _ALONG_TIME = (
     Plot("scan", "Evidence along time", "{time}", "evidence"),
     Plot("history", "{leading}", "{time}", "{y_history}"),
@@ -35,11 +39,18 @@ class DriftView(View):
     script = Path(__file__).resolve().with_suffix(".js")
     set_by_script = ("earlier", "fixed_cut")
     shows_itself = ("group_by", "first_class", "second_class", "order_by", "fixed_cut")
+    script_needs_server = False
     has_map = False
     opens_on = ("widths", "columns", "column_1")
     omits_empty_plots = True
     plots = (
-        Plot("widths", "Evidence at each bandwidth", "bandwidth σ", "MMD², in deviations", log="x"),
+        Plot(
+            "widths",
+            "Evidence at each bandwidth",
+            "bandwidth σ",
+            "MMD², in units of chance",
+            log="x",
+        ),
         Plot("columns", "Which columns differ", "evidence, in powers of ten", ""),
         *(
             Plot(f"column_{k}", f"{{title_{k}}}", f"{{x_{k}}}", f"{{y_{k}}}")
@@ -48,6 +59,7 @@ class DriftView(View):
         Plot("effects", "How much they differ", "Kolmogorov–Smirnov distance", ""),
         Plot("rows", "How typical each row is", "row number", "witness function"),
         *_ALONG_TIME,
+        _LOG,
     )
     formula = (
         (
@@ -68,6 +80,13 @@ class DriftView(View):
             "n blocks gets its MMD². Every shuffle may pick its own best cut too.",
             r"\text{scan}_k = \frac{k(n - k)}{n}\, "
             r"\mathrm{MMD}^2(\text{before } k,\ \text{after } k)",
+        ),
+        (
+            "To find every change, a column x is explained as a season, a trend and some steps, "
+            "with noise u that is a weighted sum of its last p values plus a surprise ε. A step is "
+            "kept if it makes the surprises smaller by more than a penalty.",
+            r"x_t = \text{season}_t + \text{trend}_t + \text{steps}_t + u_t, \quad "
+            r"u_t = \sum_{j=1}^p \phi_j u_{t-j} + \varepsilon_t",
         ),
         (
             "The witness function is high at rows that are typical of the first side, and low at "
@@ -93,9 +112,14 @@ class DriftView(View):
         ),
         Preset(
             "When did it change?",
-            "The vibration rises on 6 May, and the scan finds it. Drag the cut to try another day.",
+            "The vibration rises on 6 May, and the search finds it.",
             {"sides": "example", "example": "unknown_time"},
-            "The vibration rises on 6 May, and the scan finds it.",
+        ),
+        Preset(
+            "Several changes",
+            "A new setpoint, three weeks of shaking, and an unsteady pressure. The daily rise and "
+            "fall of the temperature is no change.",
+            {"sides": "example", "example": "eventful"},
         ),
         Preset(
             "It only wanders",
@@ -113,6 +137,7 @@ class DriftView(View):
         self._sides = SidePicker(context)
         self._groups: list[str] = []
         self._details = Html()
+        self._download_row = ButtonRow(visible=False)
         self._roles = ColumnPicker(context, lists_columns=True, picks_target=False)
         self._roles_fold = Fold("Change the roles of the columns", lambda: Box(self._roles.layout))
         super().__init__(context)
@@ -120,14 +145,29 @@ class DriftView(View):
     @classmethod
     def main_plots(cls, settings: Settings) -> list[Plot]:
         plots = super().main_plots(settings)
-        if not settings.frozen(DriftStudy).is_in_order:
+        study = settings.frozen(DriftStudy)
+        if not study.is_in_order:
             return plots
-        return [*_ALONG_TIME, plots[1]]
+        # With More plots open, the cut is dragged there, and so the plots must keep their places.
+        return [*_ALONG_TIME, plots[1]] if study.is_at_one_cut and not settings.detail else [_LOG]
 
     @classmethod
     def more_plots(cls, settings: Settings) -> list[Plot]:
-        along_time = {plot.name for plot in _ALONG_TIME}
-        return [plot for plot in super().more_plots(settings) if plot.name not in along_time]
+        more = super().more_plots(settings)
+        along_time = {plot.name for plot in (*_ALONG_TIME, _LOG)}
+        others = [plot for plot in more if plot.name not in along_time]
+        return [*_ALONG_TIME, *others] if settings.frozen(DriftStudy).is_in_order else others
+
+    @classmethod
+    def scene_of(
+        cls, settings: Settings, result: Result, *, has_server: bool = True, **changes: Any
+    ) -> str:
+        is_plain = not (settings.tour_step or settings.embed)
+        if is_plain and cls.main_plots(settings) == [_LOG]:
+            changes = {"caption": _LOG_CAPTION} | changes
+        if result.series:
+            changes = {"facts": cls.script_facts(result) | {"canCut": has_server}} | changes
+        return super().scene_of(settings, result, has_server=has_server, **changes)
 
     def way_back(self) -> tuple[str, dict[str, Any]] | None:
         own = self.settings.own
@@ -146,14 +186,24 @@ class DriftView(View):
 
     @classmethod
     def script_facts(cls, result: Result) -> dict[str, Any]:
-        cut = result.cut if isinstance(result, DriftResult) else None
-        return {"when": cut.when, "nRows": cut.n_rows, "isSearched": cut.is_searched} if cut else {}
+        if not (isinstance(result, DriftResult) and (cut := result.cut)):
+            return {}
+        changes = [
+            {"row": change.row, "pvalue": change.pvalue, "words": in_words(change)}
+            for change in result.changes
+        ]
+        return {
+            "when": cut.when,
+            "nRows": cut.n_rows,
+            "isSearched": cut.is_searched,
+            "changes": changes,
+        }
 
     def above_plots(self) -> list[Any]:
         return [self._sides.layout]
 
     def below_plots(self) -> list[Any]:
-        return [self._roles_fold, self._details, self._sides.overrides]
+        return [self._download_row, self._roles_fold, self._details, self._sides.overrides]
 
     def prompt_for(self, error: Exception) -> str:
         return str(error) if isinstance(error, NoTableError) else ""
@@ -174,28 +224,11 @@ class DriftView(View):
     def draw(self) -> None:
         self._show_sides()
         found = self.result
-        self._details.markup = (
-            _details(found) if isinstance(found, DriftResult) and found.typical else ""
-        )
+        final = found if isinstance(found, DriftResult) and found.typical else None
+        self._details.markup = details(final) if final else ""
+        self._download_row.visible = bool(final and final.changes)
+        if final and final.changes:
+            content = final.changes_csv.encode
+            button = self._download_row.download("Changes (CSV)", "qmcviz-changes.csv", content)
+            self._download_row.offer([button])
         super().draw()
-
-
-def _details(found: DriftResult) -> str:
-    columns = [
-        [column.name, f"{column.score:.1f}", f"{column.effect:.2f}", *summaries, column.partner]
-        for column, summaries in found.columns
-    ]
-    names = ["Column", "Evidence", "Distance, 0 to 1", *found.names, "Changed how it goes with"]
-    parts = [
-        note_list(found.notes),
-        "<h3>The columns, by median and middle half</h3>",
-        table(names, columns),
-    ]
-    doubt = "" if found.finding and found.finding.is_clear else ", perhaps only by chance"
-    for name, rows in zip(found.names, found.typical, strict=True):
-        parts += [f"<h3>Most typical of {escape(name)}{doubt}</h3>", _rows_table(rows)]
-    return "".join(parts)
-
-
-def _rows_table(rows: pd.DataFrame) -> str:
-    return table(["Row", *rows.columns], [list(map(cell_text, row)) for row in rows.itertuples()])

@@ -10,6 +10,8 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
+from qmcviz.experiments.framework.wording import cut_to
+
 _HERE = Path(__file__).parent
 CSS = (_HERE / "page.css").read_text(encoding="utf-8")
 FIT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
@@ -82,7 +84,7 @@ def note_list(notes: list[str]) -> str:
 
 def shortened(name: str) -> str:
     """A user's name for a file or a column, to fit on a button."""
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    return cut_to(name, _LONGEST_NAME)
 
 
 def cell_text(value: Any) -> str:

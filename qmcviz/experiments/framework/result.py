@@ -18,7 +18,15 @@ COLUMNS = ["plot", "method", "variant", "step", "x", "y", "low", "high", "value"
 CHANNELS = ("red", "green", "blue")
 # In a table these get plots of their own, so that a query for a plot finds only what it compares.
 ANNOTATIONS = ("worst_box", "box", "slope", "raw_row", "witness", "chance", "direct mean")
-_GUIDES = (*ANNOTATIONS, "guide", "the cut", "the threshold", "identity line", "present setting")
+_GUIDES = (
+    *ANNOTATIONS,
+    "guide",
+    "the cut",
+    "a change",
+    "the threshold",
+    "identity line",
+    "present setting",
+)
 
 
 @dataclass(frozen=True, eq=False)

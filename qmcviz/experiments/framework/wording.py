@@ -15,6 +15,11 @@ def counted(n: int, one: str, many: str = "") -> str:
     return f"{n:,} {one if n == 1 else many or one + 's'}"
 
 
+def cut_to(text: str, most: int) -> str:
+    """With an ellipsis for what does not fit in so many characters."""
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def file_size(n_bytes: int) -> str:
     """To two or three figures: "640 bytes", "2.1 kB" or "340 kB"."""
     if n_bytes < 1000:

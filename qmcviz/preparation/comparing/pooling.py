@@ -1,87 +1,21 @@
-"""Two raw tables, or one in time order, as one table whose rows are prepared alike."""
+"""The tables of a test, as rows that are prepared alike."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
-from ..choices import ColumnChoices, chosen_roles, guess_roles, left_out_notes
-from ..column_fitting import number_column
 from ..columns import Floats
-from ..frames import cells_of, holds_floats, named_frame
-from ..guessing import DATE, NUMBER
-from ..record import Record
-from ..roles import DATES, LEFT_OUT, Role, guess_role
 from .encoding import Encoding
-from .matching import TOO_LITTLE, matched, role_beside
-from .time_order import Times, is_clock, times_of_rows
-
-ORDERS = "orders the rows"
-_CLOCK = "only follows the order of the rows"
+from .gathering import Gathered, gather
 
 
 @dataclass(frozen=True, eq=False)
-class Pooled:
-    table: pd.DataFrame  # the columns that are compared, with numbers as floats
-    order: NDArray[np.intp]  # the place of each of its rows among those that were given
-    cut: int  # how many of them are the first table's
-    times: Times | None  # of the rows as they were given
-    roles: dict[str, Role]
+class Pooled(Gathered):
     encoding: Encoding
     rows: Floats
 
-    @property
-    def left_out(self) -> dict[str, str]:
-        """The reason for each column that is not compared."""
-        return {name: role.reason for name, role in self.roles.items() if role.name == LEFT_OUT}
-
 
 def pool(raw: list[Any], given: dict[str, str], scaling: str, time: Any = None) -> Pooled:
-    """Of two tables, or of one in the order of `time`, as `find_change` takes that."""
-    tables, absent = matched(list(map(named_frame, raw)))
-    choices = ColumnChoices(
-        roles={name: each for name, each in given.items() if name not in absent}
-    )
-    roles = chosen_roles(pd.concat(tables), guessed_roles(tables), choices, target="")
-    dates = [name for name, role in roles.items() if role.name == DATE or role.reason == DATES]
-    set_aside = dict.fromkeys(dates, DATES)  # later rows have later dates, which is no drift
-    times = times_of_rows(tables[0], dates, time) if len(tables) == 1 else None
-    order = times.order() if times else np.arange(sum(map(len, tables)))
-    if len(tables) == 1:
-        tables = [tables[0].iloc[order]]
-        guessed = (
-            name for name, role in roles.items() if role.name != LEFT_OUT and name not in given
-        )
-        set_aside |= {name: _CLOCK for name in guessed if is_clock(tables[0][name])}
-        set_aside |= dict.fromkeys(times.names if times else (), ORDERS)
-    roles |= {
-        name: Role(LEFT_OUT, why, roles[name].gaps) for name, why in set_aside.items()
-    } | absent
-    used = {name: role for name, role in roles.items() if role.name != LEFT_OUT}
-    if not used:
-        raise ValueError(" ".join(["No column is left to compare.", *left_out_notes(roles)]))
-    table = pd.concat([_with_floats(each, used) for each in tables], ignore_index=True)
-    encoding = Encoding.fitted(table, used, scaling)
-    return Pooled(table, order, len(tables[0]), times, roles, encoding, encoding.rows(table))
-
-
-def guessed_roles(tables: list[pd.DataFrame]) -> dict[str, Role]:
-    """Of one table, or of two whose columns are matched."""
-    roles = guess_roles(tables[0])
-    for name, role in roles.items():
-        if role.reason in TOO_LITTLE:
-            roles[name] = role_beside(role, guess_role(name, tables[-1][name]))
-    return roles
-
-
-def _with_floats(table: pd.DataFrame, roles: dict[str, Role]) -> pd.DataFrame:
-    """The columns that have a role. Each table's numbers are read in its own spelling."""
-    record = Record.of(table)
-    columns = {name: table[name] for name in roles}
-    for name, values in columns.items():
-        if roles[name].name == NUMBER and not holds_floats(values.dtype):
-            numbers = number_column(name, values, record.spelling(name)).read(cells_of(values))
-            columns[name] = pd.Series(numbers, values.index)
-    return pd.DataFrame(columns)
+    gathered = gather(raw, given, time)
+    used = {name: gathered.roles[name] for name in gathered.table}
+    encoding = Encoding.fitted(gathered.table, used, scaling)
+    return Pooled(**vars(gathered), encoding=encoding, rows=encoding.rows(gathered.table))

@@ -20,6 +20,8 @@ from ..record import Record
 from ..roles import words_of
 
 _LEAST_STEPS = 3  # a column of two values may be the very change that is sought
+_MOST_SETTINGS = 12  # and so may a number that is set a few times, unless it counts up
+_MOST_STATES = 4  # or a status that goes through a few words
 _ROWS_TO_JUDGE = 10
 _CALENDAR_WORDS = {"year", "yr", "quarter", "season", "month", "week", "day"}
 
@@ -143,9 +145,13 @@ def is_clock(values: pd.Series) -> bool:
         return False
     runs = codes[np.diff(codes, prepend=-1) != 0]
     if len(runs) == len(distinct):  # no value comes back
-        if is_number and not is_of_calendar:
-            return is_sorted(np.asarray(distinct, float))
-        return is_number or len(runs) <= len(known) / 2
+        if is_of_calendar:
+            return is_number or len(runs) <= len(known) / 2
+        if not is_number:
+            return _MOST_STATES < len(runs) <= len(known) / 2
+        numbers = np.asarray(distinct, float)
+        counts_up = bool(np.all(np.diff(numbers) == 1))
+        return counts_up or (is_sorted(numbers) and len(numbers) > _MOST_SETTINGS)
     steps = np.unique(runs[:-1] * len(distinct) + runs[1:])
     is_cycle = len(steps) == len(np.unique(runs[:-1])) and len(distinct) >= _LEAST_STEPS
     if is_cycle and is_number:  # it must rise, but for the step back to its start

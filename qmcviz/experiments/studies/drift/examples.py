@@ -69,6 +69,18 @@ def unknown_time() -> pd.DataFrame:
     return table
 
 
+def eventful() -> pd.DataFrame:
+    table = hourly_log(2, memory=0.5)
+    time = table["time"]
+    table["temperature"] += 8 * np.sin(2 * np.pi * time.dt.hour / 24).round(2)
+    table["setpoint"] = np.where(time < "2025-03-20", 60, 75)
+    table.loc[time >= "2025-03-20", "pressure"] += 1.2
+    table.loc[time.between("2025-04-15", "2025-05-06", inclusive="left"), "vibration"] += 1.5
+    is_late = time >= "2025-05-22"
+    table.loc[is_late, "pressure"] = 6.2 + 3 * (table.loc[is_late, "pressure"] - 6.2)
+    return table
+
+
 def wandering() -> pd.DataFrame:
     return hourly_log(1, memory=0.9)
 
@@ -110,5 +122,6 @@ EXAMPLES: dict[str, Pair | Log] = {
     "no_change": Pair("No change", no_change),
     "wines": Pair("Two grapes' wines", two_wines, ("First grape", "Second grape"), False),
     "unknown_time": Log("A change at an unknown time", unknown_time),
+    "eventful": Log("A log with several changes", eventful),
     "wandering": Log("Readings that only wander", wandering),
 }

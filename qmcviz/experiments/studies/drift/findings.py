@@ -1,6 +1,6 @@
 """What the Drift view shows beside its plots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -18,6 +18,18 @@ class Cut:
     is_searched: bool  # and not given
 
 
+@dataclass(frozen=True)
+class ToldChange:
+    """One change of a log, as the page tells it."""
+
+    row: int
+    when: str
+    pvalue_in_words: str
+    pvalue: float
+    effect_size: float
+    moves: list[tuple[str, str, str, str]]  # the column, the measure, before and after
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DriftResult(Result):
     names: list[str]  # of the two sides
@@ -25,5 +37,9 @@ class DriftResult(Result):
     roles: dict[str, Role]
     notes: list[str]
     columns: list[tuple[Column, list[str]]]  # the most changed, with a summary of each side
+    ranked: list[str]  # all columns, from the most changed
     typical: list[pd.DataFrame]  # each side's most typical rows, once the test has ended
     cut: Cut | None = None
+    changes: list[ToldChange] = field(default_factory=list)
+    changes_csv: str = ""
+    is_of_whole_log: bool = False  # whether the answer is about every change, and not one cut

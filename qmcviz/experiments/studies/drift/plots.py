@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from qmcviz.compute.support.types import Array
+from qmcviz.compute.two_sample.change import ChangeResult
+from qmcviz.compute.two_sample.landmarks import MOST_EXACT_MULTISCALE_ROWS
 from qmcviz.compute.two_sample.result import MMDResult
 from qmcviz.compute.two_sample.table_columns import Column
 from qmcviz.experiments.framework.result import Series, bars, level
@@ -48,9 +50,11 @@ def column_plots(columns: list[Column], samples: Samples) -> tuple[list[Series],
     return series, titles
 
 
-def width_series(test: MMDResult) -> list[Series]:
-    widths = test.widths
-    assert widths is not None
+def width_series(test: MMDResult, alpha: float) -> list[Series]:
+    """As multiples of what chance reaches, so that one line serves every bandwidth."""
+    assert test.widths is not None
+    critical = test.critical_scores(alpha)
+    widths = test.widths.assign(score=test.widths.score / np.where(critical > 0, critical, np.inf))
     series = [
         Series("widths", kernel, rows.sigma.to_numpy(), rows.score.to_numpy(), "sweep")
         for kernel, rows in widths.groupby("kernel")
@@ -58,7 +62,7 @@ def width_series(test: MMDResult) -> list[Series]:
     best = widths[(widths.kernel == test.kernel) & (widths.sigma == test.sigma)].score.iloc[0]
     return [
         *series,
-        level("widths", "guide", widths.sigma, widths.threshold.mean(), "chance"),
+        level("widths", "guide", widths.sigma, 1, "chance"),
         Series("widths", "guide", [test.sigma] * 2, [0, best], value=[test.pvalue] * 2),
     ]
 
@@ -66,8 +70,13 @@ def width_series(test: MMDResult) -> list[Series]:
 def witness_of_each_row(test: MMDResult, samples: Samples) -> dict[str, Array]:
     """Without the row's likeness to itself, which would put every row on its own side."""
     X, Y = (side.table for side in samples.sides.values())
+    own = 0 if has_landmarks(test, samples) else 1  # only the few landmarks are like themselves
     with collected([]):  # the notes have any doubts already
-        return {"first": test.witness(X) - 1 / len(X), "second": test.witness(Y) + 1 / len(Y)}
+        return {"first": test.witness(X) - own / len(X), "second": test.witness(Y) + own / len(Y)}
+
+
+def has_landmarks(test: MMDResult, samples: Samples) -> bool:
+    return not isinstance(test, ChangeResult) and len(samples.table) > MOST_EXACT_MULTISCALE_ROWS
 
 
 def witness_series(witness: dict[str, Array], samples: Samples) -> list[Series]:

@@ -10,8 +10,9 @@ from qmcviz.compute.support.cancel import checkpoint
 from qmcviz.compute.support.types import Array
 from qmcviz.data.own import checked_width
 from qmcviz.preparation.choices import CHOSEN, left_out_notes, rare_value_notes
+from qmcviz.preparation.comparing.gathering import guessed_roles
 from qmcviz.preparation.comparing.matching import matched
-from qmcviz.preparation.comparing.pooling import Pooled, guessed_roles, pool
+from qmcviz.preparation.comparing.pooling import Pooled, pool
 from qmcviz.preparation.doubts import collected
 from qmcviz.preparation.frames import named_frame
 from qmcviz.preparation.roles import Role
@@ -53,6 +54,24 @@ class Samples:
     def row_numbers(self) -> Array:
         """Of one table in time order, from 1. They count the rows that the sample passed over."""
         return self.tables[0].index.to_numpy()[: len(self.table)] + 1
+
+    @property
+    def sorted_by(self) -> str:
+        """A column in which each side has every value in one run of rows, if there is one."""
+
+        def sorts(values: pd.Series) -> bool:
+            n_runs = values.ne(values.shift()).sum()
+            return 1 < n_runs == values.nunique() <= len(values) / 2
+
+        sides = [side.table for side in self.sides.values()]
+        return next((name for name in self.table if all(sorts(s[name]) for s in sides)), "")
+
+    def giving_reason(self, names: tuple[str, ...], reason: str) -> "Samples":
+        """For columns that the study has left out, and not the reader."""
+        told = {name: self.roles[name]._replace(reason=reason) for name in names}
+        roles = self.roles | told
+        notes = [note for note in self.notes if note not in left_out_notes(self.roles)]
+        return replace(self, roles=roles, notes=notes + left_out_notes(roles))
 
     def cut_at(self, position: int) -> "Samples":
         return replace(self, names=["Earlier rows", "Later rows"], cut=position)

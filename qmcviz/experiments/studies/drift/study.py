@@ -1,9 +1,6 @@
 """Has the data changed: when, where and how much?"""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +9,10 @@ from qmcviz.compute.estimators.fourier_features import FourierFeatures
 from qmcviz.compute.kernels import KERNELS
 from qmcviz.compute.two_sample.change import SEARCH_ALLOWANCE, ChangeResult, find_change
 from qmcviz.compute.two_sample.dependence import block_for_samples
+from qmcviz.compute.two_sample.landmarks import n_landmarks
 from qmcviz.compute.two_sample.mmd import mmd_test
 from qmcviz.compute.two_sample.result import MMDResult
-from qmcviz.compute.two_sample.shuffling import AUTO, shuffling
+from qmcviz.compute.two_sample.shuffling import AUTO, Shuffling, shuffling
 from qmcviz.compute.two_sample.table_columns import table_columns
 from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.own import OWN, OwnTable, Parsed
@@ -24,13 +22,18 @@ from qmcviz.experiments.framework.prepared import load_dataset
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.study import Study
 from qmcviz.experiments.framework.wording import counted
+from qmcviz.preparation.choices import CHOSEN
+from qmcviz.preparation.roles import LEFT_OUT, Role
 from qmcviz.quiet import ignoring
-from . import plots, timeline, verdict
+from . import log_verdict, plots, timeline, verdict
 from .columns import summaries
 from .examples import EXAMPLES, Log, Pair
 from .findings import Cut, DriftResult
+from .log_plot import with_log
 from .samples import Samples, samples_of
+from .script import script
 from .sides import Comparison, Whole, in_order, two_groups, two_tables
+from .whole_log import whole_log
 
 SIDES = {
     "auto": "Automatic",
@@ -41,7 +44,7 @@ SIDES = {
 }
 FILE_ORDER = -1  # as a value of `order_by`
 HALF = 0.5  # the default of `earlier`
-_MOST_EXACT_ROWS = 4000  # beyond this, features are the quicker
+_TOO_SLOW = "its neighbouring rows are too alike to judge"
 
 
 class NoTableError(ValueError):
@@ -83,6 +86,11 @@ class DriftStudy(Study):
         is_log = self.way == "example" and isinstance(EXAMPLES[self.example], Log)
         return is_log or self.way == "order"
 
+    @property
+    def is_at_one_cut(self) -> bool:
+        """Whether a table in time order is compared before and after one cut, and no more."""
+        return self.earlier != HALF or self.fixed_cut or self.independent
+
     def unused(self) -> set[str]:
         own_settings = {
             "example": {"example"},
@@ -110,11 +118,14 @@ class DriftStudy(Study):
 
     def run(self, report: Report) -> Result:
         comparison = self._comparison()
-        samples = samples_of(comparison, self.source.scaling, self.side_rows, self.seed)
+        samples = self._samples(comparison)
         with ignoring(UserWarning):  # the answer and the notes say all that the library warns of
             if comparison.is_in_order:
                 return self._along_time(comparison, samples)
             return self._of_two_sides(comparison, samples, report)
+
+    def _samples(self, comparison: Comparison) -> Samples:
+        return samples_of(comparison, self.source.scaling, self.side_rows, self.seed)
 
     @property
     def _block(self) -> str | None:
@@ -127,22 +138,58 @@ class DriftStudy(Study):
         return None if self.independent or is_sample.get(self.way) else AUTO
 
     def _of_two_sides(self, comparison: Comparison, samples: Samples, report: Report) -> Result:
-        X, Y = samples.rows
-        shuffled = shuffling(self._block, [len(X), len(Y)], partial(block_for_samples, X, Y))
+        samples, shuffled, slow = self._without_slow_columns(comparison, samples)
         allowance = 0 if shuffled.is_conclusive else np.inf
         drawn = _of_columns(comparison, samples, shuffled.block, allowance)
         report(replace(drawn, answer="Shuffling the rows…", progress=0.3))
 
         arguments = {"sigma": "multiscale", **self._arguments(samples)}
-        if len(samples.table) > _MOST_EXACT_ROWS:
-            arguments["features"] = FourierFeatures()
         first, second = samples.tables
         test = mmd_test(first, second, **arguments)
-        return self._concluded(
-            drawn, test, samples, _code(comparison, samples, mmd_test, arguments)
-        )
+        code = script(comparison, samples, mmd_test, arguments)
+        return self._concluded(drawn, test, samples, code, slow)
+
+    def _without_slow_columns(
+        self, comparison: Comparison, samples: Samples
+    ) -> tuple[Samples, Shuffling, tuple[str, ...]]:
+        """Those that leave too few blocks are set aside, if the rest can then be judged."""
+
+        def shuffling_of(some: Samples) -> Shuffling:
+            sources = some.pooled.encoding.sources
+            return shuffling(self._block, some.rows, block_for_samples, sources)
+
+        shuffled = shuffling_of(samples)
+        slow = shuffled.causes
+        if 0 < len(slow) < samples.table.shape[1] and not samples.sorted_by:
+            roles = {name: Role(LEFT_OUT, CHOSEN, samples.roles[name].gaps) for name in slow}
+            rest = self._samples(replace(comparison, roles=comparison.roles | roles))
+            if (of_rest := shuffling_of(rest)).is_conclusive:
+                return rest.giving_reason(slow, _TOO_SLOW), of_rest, slow
+        return samples, shuffled, ()
 
     def _along_time(self, comparison: Comparison, samples: Samples) -> Result:
+        """The best single cut is found too, for the further plots."""
+        at_cut = self._at_one_cut(comparison, samples)
+        log = whole_log(comparison, samples, at_cut.ranked, self.alpha, self.seed)
+        result = replace(
+            with_log(at_cut, log),
+            notes=at_cut.notes + log.notes,
+            changes=log_verdict.told(log),
+            changes_csv=log.as_csv(),
+        )
+        if self.is_at_one_cut:
+            return result
+        least = min((change.pvalue for change in log.changes), default=1.0)
+        return replace(
+            result,
+            answer=log_verdict.answer(log),
+            note=log_verdict.note(log, self.alpha),
+            finding=Finding(least, self.alpha, is_clear=bool(log.changes)),
+            code=script(comparison, samples, find_change, self._arguments(samples), log.code),
+            is_of_whole_log=True,
+        )
+
+    def _at_one_cut(self, comparison: Comparison, samples: Samples) -> DriftResult:
         arguments = self._arguments(samples)
         n_rows = int(samples.row_numbers[-1])
         if self.earlier != HALF or self.fixed_cut:
@@ -163,22 +210,27 @@ class DriftStudy(Study):
         drawn = replace(
             drawn,
             series=drawn.series
-            + plots.named(timeline.scan_series(change, samples) + history, samples),
+            + plots.named(timeline.scan_series(change, samples, self.alpha) + history, samples),
             facts={**drawn.facts, **titles},
             cut=Cut(timeline.when(samples, change.position), n_rows, "position" not in arguments),
         )
-        code = _code(comparison, samples, find_change, arguments)
+        code = script(comparison, samples, find_change, arguments)
         return self._concluded(drawn, change, samples, code)
 
     def _arguments(self, samples: Samples) -> dict[str, Any]:
         return {"prepare": True, **samples.options, "block": self._block, "rng": self.seed}
 
     def _concluded(
-        self, drawn: DriftResult, test: MMDResult, samples: Samples, code: str
+        self,
+        drawn: DriftResult,
+        test: MMDResult,
+        samples: Samples,
+        code: str,
+        slow: tuple[str, ...] = (),
     ) -> DriftResult:
         columns = [column for column, _ in drawn.columns]
         witness = plots.witness_of_each_row(test, samples)
-        series = plots.width_series(test) + plots.witness_series(witness, samples)
+        series = plots.width_series(test, self.alpha) + plots.witness_series(witness, samples)
         n_columns = samples.table.shape[1]
         when = drawn.cut.when if drawn.cut else ""
         note = [
@@ -187,11 +239,15 @@ class DriftStudy(Study):
             _method_note(test, samples),
             f"A difference is named if p is at most the significance level, {self.alpha:g}.",
         ]
-        answer = verdict.answer(test, self.alpha, columns[0], n_columns, when)
+        if test.is_conclusive:
+            answer = verdict.answer(test, self.alpha, columns[0], n_columns, when)
+        else:
+            answer = verdict.undecided(test, "" if drawn.cut else samples.sorted_by)
+        left_out = {name: why for name, why in (test.left_out or {}).items() if name not in slow}
         return replace(
             drawn,
             series=drawn.series + plots.named(series, samples),
-            answer=answer + verdict.not_compared(test),
+            answer=answer + verdict.set_aside(slow) + verdict.not_compared(left_out),
             note=" ".join(note),
             finding=Finding(test.pvalue, self.alpha, is_clear=test.pvalue <= self.alpha),
             code=code,
@@ -242,36 +298,19 @@ def _of_columns(
         roles=samples.roles,
         notes=samples.notes,
         columns=[(column, summaries(column.name, samples)) for column in shown],
+        ranked=[column.name for column in columns],
         typical=[],
     )
-
-
-def _code(
-    comparison: Comparison, samples: Samples, test: Callable[..., Any], arguments: dict[str, Any]
-) -> str:
-    """The page's own call, less the arguments that have their defaults."""
-    defaults = inspect.signature(test).parameters
-    given = [
-        f"{name}={each!r}" for name, each in arguments.items() if each != defaults[name].default
-    ]
-    imported = ["FourierFeatures"] * ("features" in arguments) + [test.__name__, "read_table"]
-    found = "result.position, result.time, " if comparison.is_in_order else ""
-    lines = [
-        f"from qmcviz import {', '.join(imported)}",
-        comparison.code,
-        *samples.code,
-        f"result = {test.__name__}({', '.join([*comparison.variables, *given])})",
-        f"print({found}result.pvalue, result.effect_size, result.left_out)",
-        "print(result.column_scores.nlargest(5))",
-    ]
-    return "\n".join(lines) + "\n"
 
 
 def _method_note(test: MMDResult, samples: Samples) -> str:
     assert test.widths is not None
     n_rows, n_columns = samples.table.shape
-    is_exact = n_rows <= _MOST_EXACT_ROWS and not isinstance(test, ChangeResult)
-    kernels = "exact kernels" if is_exact else f"{FourierFeatures().n_components} features each"
+    kernels = "exact kernels"
+    if isinstance(test, ChangeResult):
+        kernels = f"{FourierFeatures().n_components} features each"
+    elif plots.has_landmarks(test, samples):
+        kernels = f"{n_landmarks(n_rows)} landmarks"
     columns = counted(n_columns, "column")
     cuts = "every cut and " if isinstance(test, ChangeResult) else ""
     return (

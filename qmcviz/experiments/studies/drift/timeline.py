@@ -24,19 +24,25 @@ def when(samples: Samples, place: int) -> str:
     return f"row {samples.row_numbers[place]:,}"
 
 
+def day_of(moment: str) -> str:
+    """Without the time of day, if it has a date."""
+    return re.sub(r"(?<=-[0-9]{2}) .*", "", moment)
+
+
 def axis_name(samples: Samples) -> str:
     if samples.pooled.times is None:
         return "row"
-    days = (re.sub(r"(?<=-[0-9]{2}) .*", "", when(samples, place)) for place in (0, -1))
+    days = (day_of(when(samples, place)) for place in (0, -1))
     return f"row, {' to '.join(days)}"
 
 
-def scan_series(change: ChangeResult, samples: Samples) -> list[Series]:
+def scan_series(change: ChangeResult, samples: Samples, alpha: float) -> list[Series]:
     numbers = samples.row_numbers
     scan = np.maximum(change.scan.to_numpy(), 0)
     cut = numbers[change.position]
-    top = 1.1 * max(scan.max(), change.threshold)
-    chance = [level("scan", "guide", numbers[[0, -1]], change.threshold, "chance")]
+    threshold = np.quantile(change.null_distribution, 1 - alpha, method="higher")
+    top = 1.1 * max(scan.max(), threshold)
+    chance = [level("scan", "guide", numbers[[0, -1]], threshold, "chance")]
     return [
         Series("scan", "scan statistic", numbers[change.scan.index], scan, low=0 * scan, high=scan),
         *(chance if change.is_conclusive else []),

@@ -5,40 +5,63 @@ import numpy as np
 from qmcviz.compute.two_sample.result import MMDResult
 from qmcviz.compute.two_sample.shuffling import LEAST_BLOCKS
 from qmcviz.compute.two_sample.table_columns import Column
-from qmcviz.preparation.comparing.pooling import ORDERS
+from qmcviz.experiments.framework.wording import cut_to
+from qmcviz.preparation.comparing.gathering import ORDERS
 from qmcviz.preparation.doubts import first_few
 
 CLEAR_SCORE = 3  # below this, a column's score means little
 _LEAST_EFFECTS = {"large": 0.71, "moderate": 0.6, "slight": 0}
 _LONGEST_NAME = 24
 _MOST_NAMED = 6
+_MOST_CAUSES = 3
+
+
+def undecided(test: MMDResult, sorted_by: str) -> str:
+    """Why a test has no verdict. `sorted_by` is a column that sorts both tables, if one does."""
+    names = first_few(map(quoted, test.dependent_columns), _MOST_CAUSES)
+    cause = (
+        f"The rows are sorted by {quoted(sorted_by)}, which leaves"
+        if sorted_by
+        else f"Neighbouring rows are so alike in {names or 'some columns'} that there are"
+    )
+    return (
+        f"{cause} too few independent stretches to judge. If the order of the rows means nothing, "
+        "turn on Independent rows."
+    )
 
 
 def answer(test: MMDResult, alpha: float, top: Column, n_columns: int, when: str) -> str:
     """`top` is the most changed column, and `when` names the cut of one table in order."""
-    if not test.is_conclusive:
-        return (
-            "Neighbouring rows are so alike that there are too few independent stretches to judge."
-        )
-    name = _quoted(top.name)
+    name = quoted(top.name)
     p = f"p = {test.pvalue:.2g}"
     noun = "change" if when else "difference"
     if test.pvalue <= alpha:
-        pair = f" with {_quoted(top.partner)}" if top.partner else ""
+        pair = f" with {quoted(top.partner)}" if top.partner else ""
         where = f", most in {name}{pair}" if top.score >= CLEAR_SCORE else ""
         subject = f"The rows differ from {when} on" if when else "They differ"
-        effect = round(test.effect_size, 2)  # so that the word fits the figure beside it
-        size = next(word for word, least in _LEAST_EFFECTS.items() if effect >= least)
-        return f"{subject}{where} ({p}). The {noun} is {size}: effect size {effect:.2f}."
+        return f"{subject}{where} ({p}). The {noun} is {size_of(test.effect_size)}."
     if _stands_out(top, n_columns):
         return f"Whole rows show no {noun} ({p}), but by itself {name} does."
     doubt = "That does not rule one out" if when else "That does not make them the same"
     return f"No {noun} was found ({p}). {doubt}: a small one could be missed."
 
 
-def not_compared(test: MMDResult) -> str:
+def size_of(effect_size: float) -> str:
+    effect = round(effect_size, 2)  # so that the word fits the figure beside it
+    size = next(word for word, least in _LEAST_EFFECTS.items() if effect >= least)
+    return f"{size}: effect size {effect:.2f}"
+
+
+def set_aside(names: tuple[str, ...]) -> str:
+    """To follow the answer, for columns that would have left no verdict."""
+    if not names:
+        return ""
+    return f" Set aside, as too slow to judge: {first_few(map(quoted, names), _MOST_NAMED)}."
+
+
+def not_compared(left_out: dict[str, str]) -> str:
     """To follow the answer, which says nothing of these columns."""
-    names = [_quoted(name) for name, why in (test.left_out or {}).items() if why != ORDERS]
+    names = [quoted(name) for name, why in left_out.items() if why != ORDERS]
     return f" Not compared: {first_few(names, _MOST_NAMED)}." if names else ""
 
 
@@ -79,13 +102,12 @@ def dependence(test: MMDResult, n_rows: int, *, is_assumed: bool) -> str:
         )
     return (
         f"Blocks would have to be about {test.block:,} rows long. A test needs {LEAST_BLOCKS} of "
-        "them, and two on each side. If the rows are only sorted, and not in time order, turn on "
-        "Independent rows."
+        "them, and two on each side."
     )
 
 
-def _quoted(name: str) -> str:
-    return repr(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
+def quoted(name: str) -> str:
+    return repr(cut_to(name, _LONGEST_NAME))
 
 
 def _stands_out(top: Column, n_columns: int) -> bool:
