@@ -88,6 +88,11 @@ def test_stationary_series_seldom_have_a_change(kind, rng):
 
 
 @pytest.mark.slow
+def test_means_of_blocks_raise_no_more_alarms_than_rows(rng):
+    assert np.mean([bool(positions(STATIONARY["AR(0.9)"](rng, 9000))) for _ in range(50)]) <= 0.08
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("n_columns", [1, 4])
 def test_seven_steps_are_all_found_nine_times_in_ten(n_columns, rng):
     def is_right():

@@ -143,12 +143,12 @@ def test_it_says_when_rare_values_are_not_told_apart(rng):
 
 
 @pytest.mark.slow
-def test_long_tables_are_sampled_and_tested_with_features(rng):
+def test_long_tables_are_sampled_and_tested_with_landmarks(rng):
     first = orders(rng, 5000)
     second = orders(rng, 1700).eval("weight = weight + 0.5")
     result = drift(first, second, side_rows=2500)
     assert "most in 'weight'" in result.answer
-    assert "256 features" in result.note
+    assert "700 landmarks" in result.note
     assert "First table: a sample of 2,500 of 5,000 rows." in result.notes
     assert_the_code_gives_the_same(result, data=first, other=second)
 
@@ -162,7 +162,7 @@ def test_a_column_that_whole_rows_hide_is_still_named(rng):
 @pytest.mark.parametrize(
     "settings",
     [
-        *({"example": name} for name in EXAMPLES),
+        *({"example": name} for name in EXAMPLES if name != "eventful"),  # which has no single cut
         {"data": "wine"},
         {"data": "diabetes", "sides": "order", "scaling": "none"},
     ],

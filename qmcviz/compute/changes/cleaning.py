@@ -64,6 +64,12 @@ def blurred(values: Array, rng: np.random.Generator) -> Array:
     return values + _BLUR * drift * rng.normal(size=len(values))
 
 
+def in_local_units(innovations: Array) -> Array:
+    """About their median, and over their size nearby. A wild spell then has the usual shape."""
+    centred = innovations - np.median(innovations)
+    return centred / _local_size(np.abs(centred))
+
+
 def _local_size(sizes: Array) -> Array:
     """Their running mean, which a few large ones hardly move. A quiet stretch counts as usual."""
     usual = ndimage.median_filter(sizes, 2 * SHORTEST + 1, mode="mirror")

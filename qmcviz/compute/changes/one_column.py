@@ -1,6 +1,5 @@
 """The changes in one column: first of its level, then of the spread and the shape of its noise."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ..support.types import Array
 from .autoregression import Autoregression
-from .cleaning import blurred, dithered, grows_by_shares, without_spikes
+from .cleaning import blurred, dithered, grows_by_shares, in_local_units, without_spikes
 from .kinds import LEVEL, SHAPE, SHARES, SLOPE, SPREAD
 from .placing import Found
 from .seasons import Clock, Season, seasonal_part, seasons_in
@@ -61,13 +60,13 @@ def column_account(
     periods = [season.period for season in seasons]
     residuals = (plain - level.level)[:, None]
     innovations = Autoregression.unweighted(residuals).innovations(residuals)[:, 0]
-    ranks = _ranks(innovations)
+    ranks = _ranks(in_local_units(innovations))
 
     if has_shape:
         sizes = _sizes(innovations, clock)
         features = {
             SPREAD: lambda rows: sizes[rows, None],
-            SHAPE: _shape_features(ranks, sizes),
+            SHAPE: lambda rows: np.cos(np.pi * np.outer(ranks[rows], _SHAPE_WAVES)),
         }
         for kind, feature in features.items():
             cuts = [each.position for _, each in breaks]
@@ -104,17 +103,6 @@ def _sizes(innovations: Array, clock: Clock) -> Array:
     sizes = np.log1p((innovations / np.abs(innovations).mean()) ** 2)
     seasons = [each for each in seasons_in(sizes, clock) if each.n_cycles >= _CYCLES_OF_SPREAD]
     return sizes - seasonal_part(sizes, clock, seasons)
-
-
-def _shape_features(ranks: Array, sizes: Array) -> Callable[[Array], Array]:
-    """Fourier features of the ranks, less what a change of spread would do to them."""
-
-    def waves(rows: Array) -> Array:
-        return np.cos(np.pi * np.outer(ranks[rows], _SHAPE_WAVES))
-
-    sample = np.arange(0, len(ranks), len(ranks) // _ROWS_FOR_QUANTILES + 1)
-    slopes, _ = np.polyfit(sizes[sample], waves(sample), 1)
-    return lambda rows: waves(rows) - np.outer(sizes[rows], slopes)
 
 
 def _ranks(values: Array) -> Array:

@@ -11,7 +11,7 @@ from .cleaning import SHORTEST
 
 _BLOCKS_IN_REACH = 4
 _BLOCKS_FOR_NOISE = 31
-_GREAT_STEP = 5  # times the usual gap between the blocks on either side of one
+_GREAT_STEP = 12  # times the usual gap between the blocks on either side of one
 
 
 class Found(NamedTuple):

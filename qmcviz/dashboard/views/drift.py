@@ -48,7 +48,7 @@ class DriftView(View):
             "widths",
             "Evidence at each bandwidth",
             "bandwidth σ",
-            "MMD², in units of chance",
+            "MMD², in deviations",
             log="x",
         ),
         Plot("columns", "Which columns differ", "evidence, in powers of ten", ""),

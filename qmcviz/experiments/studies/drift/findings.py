@@ -16,6 +16,7 @@ class Cut:
     when: str
     n_rows: int
     is_searched: bool  # and not given
+    is_conclusive: bool
 
 
 @dataclass(frozen=True)

@@ -51,10 +51,14 @@ def column_plots(columns: list[Column], samples: Samples) -> tuple[list[Series],
 
 
 def width_series(test: MMDResult, alpha: float) -> list[Series]:
-    """As multiples of what chance reaches, so that one line serves every bandwidth."""
-    assert test.widths is not None
+    """What chance reaches varies a little with the bandwidth, and one line stands for it.
+
+    That is the lowest critical score that a curve passes, or the highest if no curve passes any.
+    """
+    widths = test.widths
+    assert widths is not None
     critical = test.critical_scores(alpha)
-    widths = test.widths.assign(score=test.widths.score / np.where(critical > 0, critical, np.inf))
+    chance = min(critical[widths.score.to_numpy() > critical], default=critical.max())
     series = [
         Series("widths", kernel, rows.sigma.to_numpy(), rows.score.to_numpy(), "sweep")
         for kernel, rows in widths.groupby("kernel")
@@ -62,7 +66,7 @@ def width_series(test: MMDResult, alpha: float) -> list[Series]:
     best = widths[(widths.kernel == test.kernel) & (widths.sigma == test.sigma)].score.iloc[0]
     return [
         *series,
-        level("widths", "guide", widths.sigma, 1, "chance"),
+        level("widths", "guide", widths.sigma, chance, "chance"),
         Series("widths", "guide", [test.sigma] * 2, [0, best], value=[test.pvalue] * 2),
     ]
 

@@ -31,7 +31,7 @@ from .examples import EXAMPLES, Log, Pair
 from .findings import Cut, DriftResult
 from .log_plot import with_log
 from .samples import Samples, samples_of
-from .script import script
+from .script import call_of, script
 from .sides import Comparison, Whole, in_order, two_groups, two_tables
 from .whole_log import whole_log
 
@@ -146,7 +146,7 @@ class DriftStudy(Study):
         arguments = {"sigma": "multiscale", **self._arguments(samples)}
         first, second = samples.tables
         test = mmd_test(first, second, **arguments)
-        code = script(comparison, samples, mmd_test, arguments)
+        code = script(comparison, call_of(mmd_test, arguments, comparison, samples))
         return self._concluded(drawn, test, samples, code, slow)
 
     def _without_slow_columns(
@@ -179,13 +179,16 @@ class DriftStudy(Study):
         )
         if self.is_at_one_cut:
             return result
+        calls = {"find_changes": log.code}
+        if at_cut.cut and at_cut.cut.is_conclusive:  # if not, it would only warn
+            calls |= call_of(find_change, self._arguments(samples), comparison, samples)
         least = min((change.pvalue for change in log.changes), default=1.0)
         return replace(
             result,
             answer=log_verdict.answer(log),
             note=log_verdict.note(log, self.alpha),
             finding=Finding(least, self.alpha, is_clear=bool(log.changes)),
-            code=script(comparison, samples, find_change, self._arguments(samples), log.code),
+            code=script(comparison, calls),
             is_of_whole_log=True,
         )
 
@@ -202,6 +205,7 @@ class DriftStudy(Study):
         drawn = _of_columns(comparison, samples, change.block, allowance)
         leading, _ = drawn.columns[0]
         history, its_axis = timeline.history_series(leading, samples)
+        when = timeline.when(samples, change.position)
         titles = {
             "time": timeline.axis_name(samples),
             "leading": leading.name,
@@ -212,9 +216,9 @@ class DriftStudy(Study):
             series=drawn.series
             + plots.named(timeline.scan_series(change, samples, self.alpha) + history, samples),
             facts={**drawn.facts, **titles},
-            cut=Cut(timeline.when(samples, change.position), n_rows, "position" not in arguments),
+            cut=Cut(when, n_rows, "position" not in arguments, change.is_conclusive),
         )
-        code = script(comparison, samples, find_change, arguments)
+        code = script(comparison, call_of(find_change, arguments, comparison, samples))
         return self._concluded(drawn, change, samples, code)
 
     def _arguments(self, samples: Samples) -> dict[str, Any]:
