@@ -22,7 +22,7 @@ Finder = Callable[[Any], list[int]]
 _LABELS = Path(__file__).with_name("model_labelled_changes.csv")
 _ROWS_LABELLED = 600  # of a series, from its start
 _MARGIN = 5
-_PENALTIES = (0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16)  # times log n
+_PENALTIES = (0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16)  # times log n
 _FIRST_SEED = 10**6  # all constants and penalties were chosen on smaller seeds
 _MOST_FALSE_ALARMS = 0.08
 
@@ -80,14 +80,14 @@ def penalty_for_f1() -> float:
 
 
 def share_right(finder: Finder, process: Process, n: int, seeds: range) -> float:
-    """Of the series in which every change is found nearby. With none, it must report none."""
+    """Every change must be found nearby, with at most one more. With none, it must report none."""
 
     def is_right(seed: int) -> bool:
         X, true = process(np.random.default_rng([seed, n]), n)
         found = np.array(finder(X))
         near = max(n // 50, _MARGIN)
         are_found = [np.any(np.abs(found - place) <= near) for place in true]
-        return all(are_found) if true else not len(found)
+        return all(are_found) and len(found) <= len(true) + 1 if true else not len(found)
 
     return float(np.mean(Parallel(-1)(map(delayed(is_right), seeds))))
 
@@ -100,11 +100,11 @@ def penalty_for_level(n: int) -> float:
         alarms = 1 - share_right(partial(kernel_cpd, penalty), process, n, range(100))
         if alarms <= _MOST_FALSE_ALARMS:
             break
+    print(f"KernelCPD's penalty is {penalty} log n at {n} rows.")
     return penalty
 
 
 def finders(n: int) -> dict[str, Finder]:
-    print(f"KernelCPD's penalty is {penalty_for_level(n)} log n at {n} rows.")
     return {"find_changes": ours, "KernelCPD": partial(kernel_cpd, penalty_for_level(n))}
 
 
@@ -138,7 +138,9 @@ def power() -> None:
     seeds = range(_FIRST_SEED, _FIRST_SEED + 100)
     rows: Rows = []
     for name, (process, n) in CHANGING.items():
-        methods = finders(n) | {"KernelCPD, 2 log n": partial(kernel_cpd, 2)}
+        rivals = [partial(kernel_cpd, penalty) for penalty in _PENALTIES[:6]]
+        best = max(rivals, key=partial(share_right, process=process, n=n, seeds=range(20)))
+        methods = finders(n) | {"KernelCPD, at its best penalty": best}
         shares = {label: share_right(f, process, n, seeds) for label, f in methods.items()}
         rows.append({"Series": name, "Rows": n} | shares)
     table("The share of 100 series in which every change is found", rows, "changes-power")

@@ -36,7 +36,7 @@ def find_changes(
     Each column is explained as a season, a smooth trend, some changes of level or slope, and
     autoregressive noise, all chosen together by a penalised likelihood. Fourier features of that
     noise then show changes of spread, of shape, and of how the columns go together. A new level
-    must last five rows, so a spike is no change. Time is linear in the rows.
+    must last five rows, so a spike is no change. Time and memory are linear in the rows.
 
     Parameters
     ----------

@@ -21,6 +21,7 @@ _MOST_STARTING_BENDS = 8
 _WEAKEST_TRIED = 2
 _PATIENCE = 10  # in moves
 _BREAKS_IN_DOUBT = (1, 2)
+_MARGIN_IN_A_TREND = 0.5  # in penalties, as a real trend has wiggles that no polynomial follows
 _CHEAP_LAG = 2.0  # in deviance, as in Akaike's criterion
 _CHEAP_DEGREE = 4.0
 
@@ -61,7 +62,8 @@ class Search:
         if not outline.breaks:
             return None
         fewer = self.without_each(fitted)
-        if _lowest(fewer).score < fitted.score:
+        margin = _MARGIN_IN_A_TREND * self.problem.penalty if outline.degree else 0
+        if _lowest(fewer).score < fitted.score + margin:
             return _lowest(fewer)
         weakest = [outline.breaks[k] for k in np.argsort([each.score for each in fewer])]
         rivals = {

@@ -12,9 +12,16 @@ const CUT = "the cut"
 const SCAN = "scan"
 const LOG = "log"
 const CHANGE = "a change"
+const PHONE_WIDTH = 600
 const PICKED_WIDTH = 4
 const KEYS_TO_PICK = "Enter picks the next change, and Shift+Enter the one before."
 const OUTERMOST_SHARE = 0.01
+
+/** A phone has room for every other one. */
+function withRoomForDates(plot) {
+  if (!plot.xTicks || window.innerWidth > PHONE_WIDTH) return plot
+  return { ...plot, xTicks: plot.xTicks.filter((_, k) => k % 2 === 0) }
+}
 
 export default class Drift extends Interaction {
   sender = new RestingSender(this.change)
@@ -53,7 +60,7 @@ export default class Drift extends Interaction {
   }
 
   shown(plot) {
-    if (plot.name === LOG) return this.withPicked(plot)
+    if (plot.name === LOG) return this.withPicked(withRoomForDates(plot))
     if (!this.hasCut(plot)) return plot
     const moved = (series) =>
       series.method === CUT && this.dragged !== undefined
