@@ -238,6 +238,8 @@ def test_learning_is_stopped_moved_by_hand_and_resumed(visit):
     def discrepancies():
         return curves(visitor, "discrepancy")["Learned"]
 
+    canvas = visitor.figure("frequencies").locator(".canvas")
+    expect(canvas).to_have_attribute("role", "application")  # once the last step is on show
     stopped = discrepancies()
     outermost = max(points(visitor, "frequencies"), key=np.linalg.norm)
     drag(visitor, "frequencies", outermost, (0, 0))

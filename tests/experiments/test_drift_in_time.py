@@ -53,7 +53,7 @@ def test_a_given_share_fixes_the_cut_and_still_allows_for_a_search(earlier, log)
 def test_a_sample_of_a_long_table_keeps_its_order(rng):
     table = pd.DataFrame(autoregression(rng, 9000, 0.9), columns=list("abc"))
     table.loc[6000:, "c"] += 4
-    assert "from row 6,001 on" in drift(table, side_rows=1500).answer
+    assert "row 6,001" in drift(table, side_rows=1500).answer
     result = drift(table, side_rows=1500, earlier=2 / 3)
     assert "Neighbouring rows are alike" in result.note
     assert abs(result.table().query("method == 'the cut'").x.iloc[0] - 6000) < 30

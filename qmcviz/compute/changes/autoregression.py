@@ -56,11 +56,13 @@ class Autoregression(NamedTuple):
         return self.filters[-1]
 
     def innovations(self, series: Array) -> Array:
-        return _filtered(self.filters, np.ascontiguousarray(series)) if self.order else series
+        if self.order == 0:
+            return series
+        return _filtered(self.filters, np.ascontiguousarray(series), is_transposed=False)
 
     def transposed(self, series: Array) -> Array:
         """The transpose of the matrix that `innovations` applies, times the series."""
-        return _filtered_backwards(self.filters, np.ascontiguousarray(series))
+        return _filtered(self.filters, np.ascontiguousarray(series), is_transposed=True)
 
     def cost(self, n_channels: int) -> float:
         """What its lags and its uncertain start add to the deviance."""
@@ -137,24 +139,13 @@ def _filters(reflections: Array) -> Array:
 
 
 @compiled_sum
-def _filtered(filters: Array, series: Array) -> Array:
+def _filtered(filters: Array, series: Array, is_transposed: bool) -> Array:
     result = np.zeros(series.shape)
     for t in range(len(series)):
         order = min(t, len(filters) - 1)
         for lag in range(order + 1):
             tap = filters[order, lag]
+            source, target = (t, t - lag) if is_transposed else (t - lag, t)
             for channel in range(series.shape[1]):
-                result[t, channel] += tap * series[t - lag, channel]
-    return result
-
-
-@compiled_sum
-def _filtered_backwards(filters: Array, series: Array) -> Array:
-    result = np.zeros(series.shape)
-    for t in range(len(series)):
-        order = min(t, len(filters) - 1)
-        for lag in range(order + 1):
-            tap = filters[order, lag]
-            for channel in range(series.shape[1]):
-                result[t - lag, channel] += tap * series[t, channel]
+                result[target, channel] += tap * series[source, channel]
     return result

@@ -19,7 +19,7 @@ const OUTERMOST_SHARE = 0.01
 
 /** A phone has room for every other one. */
 function withRoomForDates(plot) {
-  if (!plot.xTicks || window.innerWidth > PHONE_WIDTH) return plot
+  if (!plot.xTicks || globalThis.innerWidth > PHONE_WIDTH) return plot
   return { ...plot, xTicks: plot.xTicks.filter((_, k) => k % 2 === 0) }
 }
 
