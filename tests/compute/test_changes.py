@@ -203,6 +203,18 @@ def test_time_and_roles_can_be_given(log):
     assert positions(dd.from_pandas(log, 3, sort=False)) == positions(log)
 
 
+@pytest.mark.parametrize("step", ["s", "15min", "h", "D", "B", "W", "MS", "QS", "YS"])
+def test_an_index_of_dates_gives_the_time_at_any_step(step, rng):
+    dates = pd.date_range("1900-01-01", periods=200, freq=step)
+    series = pd.Series(rng.normal(np.repeat([0, 9], 100)) + 2 * wave(4, 200), dates, name="x")
+    (change,) = find_changes(series, rng=0)
+    assert (change.time, change.column_effects.idxmax()) == (dates[100], "x")
+
+
+def test_rounding_is_no_change():
+    assert positions(np.repeat([0.1 + 0.2, 0.3], 50)) == []
+
+
 def test_a_result_survives_a_pickle(log):
     changes = find_changes(log, rng=0)
     copy = pickle.loads(pickle.dumps(changes))

@@ -47,7 +47,7 @@ def find_changes(
         The significance level: the chance of reporting any change in a log that has none.
     time : str or False, optional
         The column by which the rows are sorted, and so `position` counted. The default is the
-        table's date if it has one, and False keeps the rows as they stand.
+        table's date, in a column or as the index, and False keeps the rows as they stand.
     rng : None, int, Generator or RandomState
         The seed of the features, and of the little noise that breaks ties.
     roles : dict, optional
@@ -107,7 +107,8 @@ def find_changes(
         if name not in tracks
     }
     idle |= {f"gaps in {one.track.column}": "they often come and go" for one in patchy}
-    is_named = column_names(X) is not None or bool(log.left_out)
+    are_numbered = list(log.table) == [str(place) for place in range(len(log.roles))]
+    is_named = column_names(X) is not None or not are_numbered
     return Changes(
         _changes(log, searched, events, is_named=is_named),
         log.left_out | idle,

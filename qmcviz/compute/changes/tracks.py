@@ -14,6 +14,7 @@ from .cleaning import SHORTEST
 from .seasons import USUAL_PERIODS, Clock
 
 LEAST_ROWS = 2 * SHORTEST
+_ROUNDING = 1e-14
 _GAP = "missing"
 _LEAST_READINGS = 20  # a column with fewer runs of one value is a setting
 _MOST_CATEGORIES = 8  # of a column; the rarer ones count as one
@@ -52,7 +53,10 @@ class Track:
     @property
     def varies(self) -> bool:
         known = self.values[~np.isnan(self.values)]
-        return len(known) >= LEAST_ROWS and bool(known.min() < known.max())
+        if len(known) < LEAST_ROWS:
+            return False
+        low, high = float(known.min()), float(known.max())
+        return high - low > _ROUNDING * max(abs(low), abs(high))
 
 
 def tracks_of(log: Gathered, name: str) -> list[Track]:
@@ -98,4 +102,4 @@ def clock_of(log: Gathered) -> Clock:
     ticks = np.append(0, np.round(gaps / step).cumsum()).astype(int)
     periods = () if log.times.date_format is None else [days / step for days in _DAYS_OF_SEASONS]
     whole = [round(each) if abs(each - round(each)) < 0.02 else each for each in periods]
-    return Clock(ticks, (*USUAL_PERIODS, *whole))
+    return Clock(ticks, (*USUAL_PERIODS, *(period for period in whole if period >= 2)))

@@ -81,9 +81,14 @@ def gather(
 
 
 def gather_log(X: Any, given: dict[str, str], time: Any) -> Gathered:
-    """One table in time order. An array of numbers needs no guesses, and is not copied."""
+    """One table in time order. An index of dates counts as a column.
+
+    An array of numbers needs no guesses, and is not copied.
+    """
     if isinstance(X, list | tuple) and all(isinstance(each, Real) for each in X):
         X = np.array(X)
+    if time is None and isinstance(getattr(X, "index", None), pd.DatetimeIndex | pd.PeriodIndex):
+        X = pd.DataFrame(X).reset_index(allow_duplicates=True)
     is_plain = isinstance(X, np.ndarray) and X.dtype.kind in "biuf"
     if not is_plain or given or (time is not None and time is not False):
         return gather([X], given, time, takes_any_numbers=True)

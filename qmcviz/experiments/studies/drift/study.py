@@ -5,15 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from qmcviz.compute.estimators.fourier_features import FourierFeatures
-from qmcviz.compute.kernels import KERNELS
-from qmcviz.compute.two_sample.change import SEARCH_ALLOWANCE, ChangeResult, find_change
+from qmcviz.compute.two_sample.change import SEARCH_ALLOWANCE, find_change
 from qmcviz.compute.two_sample.dependence import block_for_samples
-from qmcviz.compute.two_sample.landmarks import n_landmarks
 from qmcviz.compute.two_sample.mmd import mmd_test
-from qmcviz.compute.two_sample.result import MMDResult
 from qmcviz.compute.two_sample.shuffling import AUTO, Shuffling, shuffling
-from qmcviz.compute.two_sample.table_columns import table_columns
 from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.own import OWN, OwnTable, Parsed
 from qmcviz.experiments.framework.evidence import Finding
@@ -21,12 +16,11 @@ from qmcviz.experiments.framework.options import DataOptions
 from qmcviz.experiments.framework.prepared import load_dataset
 from qmcviz.experiments.framework.result import Report, Result
 from qmcviz.experiments.framework.study import Study
-from qmcviz.experiments.framework.wording import counted
 from qmcviz.preparation.choices import CHOSEN
 from qmcviz.preparation.roles import LEFT_OUT, Role
 from qmcviz.quiet import ignoring
-from . import log_verdict, plots, timeline, verdict
-from .columns import summaries
+from . import log_verdict, plots, timeline
+from .concluding import Judging, concluded, of_columns
 from .examples import EXAMPLES, Log, Pair
 from .findings import Cut, DriftResult
 from .log_plot import with_log
@@ -137,17 +131,21 @@ class DriftStudy(Study):
         }
         return None if self.independent or is_sample.get(self.way) else AUTO
 
+    @property
+    def _judging(self) -> Judging:
+        return Judging(self.alpha, assumes_independence=self._block is None)
+
     def _of_two_sides(self, comparison: Comparison, samples: Samples, report: Report) -> Result:
         samples, shuffled, slow = self._without_slow_columns(comparison, samples)
         allowance = 0 if shuffled.is_conclusive else np.inf
-        drawn = _of_columns(comparison, samples, shuffled.block, allowance)
+        drawn = of_columns(comparison, samples, shuffled.block, allowance)
         report(replace(drawn, answer="Shuffling the rows…", progress=0.3))
 
         arguments = {"sigma": "multiscale", **self._arguments(samples)}
         first, second = samples.tables
         test = mmd_test(first, second, **arguments)
         code = script(comparison, call_of(mmd_test, arguments, comparison, samples))
-        return self._concluded(drawn, test, samples, code, slow)
+        return concluded(replace(drawn, code=code), test, samples, self._judging, slow)
 
     def _without_slow_columns(
         self, comparison: Comparison, samples: Samples
@@ -202,7 +200,7 @@ class DriftStudy(Study):
 
         samples = samples.cut_at(change.position)
         allowance = SEARCH_ALLOWANCE if change.is_conclusive else np.inf
-        drawn = _of_columns(comparison, samples, change.block, allowance)
+        drawn = of_columns(comparison, samples, change.block, allowance)
         leading, _ = drawn.columns[0]
         history, its_axis = timeline.history_series(leading, samples)
         when = timeline.when(samples, change.position)
@@ -219,44 +217,10 @@ class DriftStudy(Study):
             cut=Cut(when, n_rows, "position" not in arguments, change.is_conclusive),
         )
         code = script(comparison, call_of(find_change, arguments, comparison, samples))
-        return self._concluded(drawn, change, samples, code)
+        return concluded(replace(drawn, code=code), change, samples, self._judging)
 
     def _arguments(self, samples: Samples) -> dict[str, Any]:
         return {"prepare": True, **samples.options, "block": self._block, "rng": self.seed}
-
-    def _concluded(
-        self,
-        drawn: DriftResult,
-        test: MMDResult,
-        samples: Samples,
-        code: str,
-        slow: tuple[str, ...] = (),
-    ) -> DriftResult:
-        columns = [column for column, _ in drawn.columns]
-        witness = plots.witness_of_each_row(test, samples)
-        series = plots.width_series(test, self.alpha) + plots.witness_series(witness, samples)
-        n_columns = samples.table.shape[1]
-        when = drawn.cut.when if drawn.cut else ""
-        note = [
-            verdict.dependence(test, len(samples.table), is_assumed=self._block is None),
-            *verdict.remarks(test, self.alpha, columns[0], n_columns),
-            _method_note(test, samples),
-            f"A difference is named if p is at most the significance level, {self.alpha:g}.",
-        ]
-        if test.is_conclusive:
-            answer = verdict.answer(test, self.alpha, columns[0], n_columns, when)
-        else:
-            answer = verdict.undecided(test, "" if drawn.cut else samples.sorted_by)
-        left_out = {name: why for name, why in (test.left_out or {}).items() if name not in slow}
-        return replace(
-            drawn,
-            series=drawn.series + plots.named(series, samples),
-            answer=answer + verdict.set_aside(slow) + verdict.not_compared(left_out),
-            note=" ".join(note),
-            finding=Finding(test.pvalue, self.alpha, is_clear=test.pvalue <= self.alpha),
-            code=code,
-            typical=plots.typical_rows(witness, samples, columns),
-        )
 
     def _comparison(self) -> Comparison:
         if self.way == "example":
@@ -282,44 +246,3 @@ class DriftStudy(Study):
         if self.order_by == FILE_ORDER:
             return False
         return whole.column_at("order_by", self.order_by) if self.order_by else whole.time
-
-
-def _of_columns(
-    comparison: Comparison, samples: Samples, block: int, allowance: float
-) -> DriftResult:
-    """All that needs no test. `allowance` is the evidence that is taken off each column's score."""
-    first, second = samples.rows
-    columns = table_columns(first, second, samples.pooled.encoding, block, allowance)
-    columns.sort(key=lambda column: (-column.score, -column.effect))
-    series, titles = plots.column_plots(columns, samples)
-    shown = columns[: plots.MOST_COLUMNS_SHOWN]
-    return DriftResult(
-        plots.named(plots.legend(samples) + series, samples),
-        answer="",
-        facts=titles,
-        names=samples.names,
-        groups=comparison.groups,
-        roles=samples.roles,
-        notes=samples.notes,
-        columns=[(column, summaries(column.name, samples)) for column in shown],
-        ranked=[column.name for column in columns],
-        typical=[],
-    )
-
-
-def _method_note(test: MMDResult, samples: Samples) -> str:
-    assert test.widths is not None
-    n_rows, n_columns = samples.table.shape
-    kernels = "exact kernels"
-    if isinstance(test, ChangeResult):
-        kernels = f"{FourierFeatures().n_components} features each"
-    elif plots.has_landmarks(test, samples):
-        kernels = f"{n_landmarks(n_rows)} landmarks"
-    columns = counted(n_columns, "column")
-    cuts = "every cut and " if isinstance(test, ChangeResult) else ""
-    return (
-        f"{samples.cut:,} rows against {n_rows - samples.cut:,}, in {columns}. "
-        f"The p-value is from {len(test.null_distribution)} permutations, and allows for trying "
-        f"{cuts}{len(test.widths)} bandwidths with {kernels}. The most telling is the "
-        f"{KERNELS[str(test.kernel)].label} at σ = {test.sigma:.3g}."
-    )
