@@ -22,7 +22,8 @@ _GUIDES = (
     *ANNOTATIONS,
     "guide",
     "the cut",
-    "a change",
+    "readings",
+    "mean level",
     "the threshold",
     "identity line",
     "present setting",
@@ -92,6 +93,7 @@ class Result:
             series
             for series in self.series
             if series.kind in ("line", "sweep", "points")
+            and len(series.x)
             and series.method not in _GUIDES
             and series.variant != "draws"
             and series.step in (None, last)
