@@ -50,11 +50,13 @@ def assert_drawable(view, result):
         assert len({series.plot for series in result.series}) == (3 if is_score else 2)
         optional = {plot.name for plot in VIEWS[view].plots}
     if view == "drift" and "when" not in result.facts:  # two sides have no plots along time
-        optional = {"scan", "history"}
+        optional = {"scan", "history", "log"}
     drawn = {series.plot for series in result.series} | optional
     assert drawn == {plot.name for plot in VIEWS[view].plots} | optional
     for series in result.series:
-        is_broken_line = series.method == "guide" or series.variant == "draws"
+        is_broken_line = (
+            series.method in ("guide", "a change", "mean level") or series.variant == "draws"
+        )
         assert is_broken_line or np.isfinite(np.r_[series.x, series.y]).all(), series.plot
     assert result.answer.endswith(".")
     assert not {"nan", "inf"} & set(result.answer.replace("×", " ").replace(",", " ").split())

@@ -79,7 +79,7 @@ def test_a_classifier_takes_raw_rows(classifier, new_rows, suffix, tmp_path):
 
 
 @each_format
-@pytest.mark.parametrize(("bits", "most"), [(8, 0.01), (16, 2e-4)])
+@pytest.mark.parametrize(("bits", "most"), [(8, 0.005), (16, 1e-4)])
 def test_the_report_gives_the_loss_of_fewer_bits(regressor, new_rows, bits, most, suffix, tmp_path):
     exact = regressor.predict(new_rows)
     errors = exported(regressor, tmp_path, suffix, bits=bits)["predict"](new_rows) - exact
@@ -87,7 +87,8 @@ def test_the_report_gives_the_loss_of_fewer_bits(regressor, new_rows, bits, most
     assert report.rms_error == pytest.approx(np.sqrt(np.mean(errors**2)), abs=1e-5)
     assert report.largest_error == pytest.approx(np.abs(errors).max(), abs=1e-4)
     assert report.relative_error == pytest.approx(report.rms_error / exact.std())
-    assert 0 < report.relative_error < most
+    # The first rows lie far beyond the training rows, and their loss varies tenfold with the BLAS.
+    assert 0 < np.sqrt(np.mean(errors[12:] ** 2)) / exact[12:].std() < most
 
 
 def test_fewer_bits_make_a_smaller_file(classifier, new_rows, tmp_path):

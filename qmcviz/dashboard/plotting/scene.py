@@ -117,7 +117,7 @@ def _series(series: Series) -> dict[str, Any]:
 def _shown_label(series: Series) -> str:
     if series.method == "partial dependence" and series.kind != "bar":  # its axis names it
         return ""
-    if series.method == "readings":  # its lane is named
+    if series.method == "the readings":  # its lane is named
         return label(series.method)
     if series.variant == "draws" and series.kind != "bar":
         return label(series.method)  # they come and go with their method's entry in the legend

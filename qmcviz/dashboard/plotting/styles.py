@@ -78,7 +78,7 @@ _RESERVED = {
     "second": Style("#AA3399", "triangle"),
     "scan statistic": Style("#1683CC"),
     "the cut": Style("#CC3311", "inverted_triangle"),
-    "readings": Style("#1683CC", width=1.2),
+    "the readings": Style("#1683CC", width=1.2),
     "mean level": Style("#E69F00", width=3),
     "a change": Style("#CC3311", "inverted_triangle", width=2),
     "its precision": Style("#1683CC", width=3),
@@ -155,7 +155,7 @@ def _point_size(n: int, weights: Any) -> float | np.ndarray:
 def style_of(series: Series) -> Style:
     if series.kind == "bar":  # its variant is a user's name
         return replace(style(series.method), inline=True)
-    if series.method in ("partial dependence", "readings"):  # so are these
+    if series.method in ("partial dependence", "the readings"):  # so are these
         return style(series.method)
     return style(series.method, series.variant)
 

@@ -32,7 +32,7 @@ OTHERS = {
     "witness": "Witness function",
     "scan statistic": "Evidence of a change",
     "the cut": "The cut",
-    "readings": "Readings",
+    "the readings": "Readings",
     "mean level": "Mean between changes",
     "a change": "A change",
     "its precision": "Precision",

@@ -22,7 +22,7 @@ _GUIDES = (
     *ANNOTATIONS,
     "guide",
     "the cut",
-    "readings",
+    "the readings",
     "mean level",
     "the threshold",
     "identity line",

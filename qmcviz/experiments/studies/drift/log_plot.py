@@ -102,7 +102,7 @@ def _lane(track: Track, middle: int, log: WholeLog) -> list[Series]:
     heights = middle + _LANE * ((values.clip(low, high) - low) / (high - low) - 0.5)
     flickers = bool(track.share_of) and np.count_nonzero(np.diff(values)) > _BINS_FOR_SHARES
     places, shown = _running_share(heights) if flickers else _outline(heights)
-    series = [Series(LOG, "readings", log.row_number(places), shown, variant=track.column)]
+    series = [Series(LOG, "the readings", log.row_number(places), shown, variant=track.column)]
 
     own = [c.position for c in log.changes if any(m.column == track.column for m in c.moves)]
     if own and track.column not in log.changes.trends:
