@@ -24,7 +24,7 @@ dependencies:
   - pyarrow>=16.0.0
   - python-calamine>=0.3.1
   - scikit-learn>=1.6.0
-  - scipy>=1.15.0
+  - scipy>=1.15.3
   - threadpoolctl>=3.5.0
   - tornado>=6.4.1
   - tqdm>=4.50.0
