@@ -1,4 +1,5 @@
 import pickle
+import tracemalloc
 
 import dask.dataframe as dd
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from scipy import linalg, signal, stats
 
 from qmcviz import find_change, find_changes
+from qmcviz.compute.changes import finding
 from qmcviz.compute.changes.autoregression import Autoregression, robust_deviance
 from qmcviz.compute.changes.gains import Gains
 from qmcviz.compute.changes.model import Break, Outline, Problem, fit
@@ -163,6 +165,64 @@ def test_a_long_log_has_its_changes_placed_at_their_rows(rng):
     changes = find_changes(X, rng=0)
     assert [change.position for change in changes] == [12_345, 40_007, 40_107]
     assert list(changes.seasons.values()) == [[1440], [1440]]
+
+
+@pytest.fixture
+def windows_of_1000(monkeypatch):
+    """Each also sees 50 rows past either end."""
+    monkeypatch.setattr(finding, "_MOST_ROWS", 1000)
+
+
+@pytest.mark.usefixtures("windows_of_1000")
+@pytest.mark.parametrize("place", [948, 950, 953, 999, 1000, 1001, 1047, 1050, 1052])
+def test_a_change_where_windows_meet_is_reported_once(place, rng):
+    values = rng.normal(size=3000)
+    values[place:2500] += 12
+    assert positions(values) == [place, 2500]
+
+
+@pytest.mark.usefixtures("windows_of_1000")
+def test_windows_give_one_account_of_a_table(rng):
+    rows = np.arange(3000)
+    table = pd.DataFrame(
+        {
+            "when": pd.date_range("2025-01-01", periods=3000, freq="h"),
+            "heat": 5 * wave(24, 3000) + rng.normal(size=3000),
+            "wear": rows / 100 + rng.normal(size=3000),
+            "stock": rng.normal(10 * np.sin(np.pi * rows / 3000)),
+            "status": np.where(rows < 2345, "OK", "FAULT"),
+            "plant": 7.0,
+        }
+    )
+    changes = find_changes(table[::-1], rng=0)
+    assert [(each.position, each.time) for each in changes] == [(2345, table.when[2345])]
+    assert set(changes.left_out) == {"when", "plant"}
+    assert changes.trends == {"wear": "rises", "stock": "rises and falls"}
+    assert changes.seasons == {"heat": [24]}
+
+
+@pytest.mark.usefixtures("windows_of_1000")
+def test_windows_share_the_chance_of_a_false_alarm_as_bonferroni_asks(monkeypatch, rng):
+    monkeypatch.setattr(finding, "_OVERLAP", 0)
+    values = rng.normal(size=4000)
+    values[500:] += 1
+    (alone,), (of_four,) = find_changes(values[:1000], rng=0), find_changes(values, rng=0)
+    assert of_four.pvalue / alone.pvalue == pytest.approx(4)
+
+
+def test_memory_does_not_grow_past_one_window(monkeypatch, rng):
+    monkeypatch.setattr(finding, "_MOST_ROWS", 40_000)
+
+    def peak(n_rows):
+        values = rng.normal(size=n_rows)
+        tracemalloc.start()
+        find_changes(values, rng=0)
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return most
+
+    peak(3000)  # compiling takes memory too
+    assert peak(320_000) < 1.5 * peak(80_000)
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import dask.dataframe as dd
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from helpers import autoregression
 
 from qmcviz import explore
+from qmcviz.experiments.studies.drift import whole_log
 from qmcviz.preparation.comparing.time_order import is_clock
 
 
@@ -48,6 +50,22 @@ def test_a_given_share_fixes_the_cut_and_still_allows_for_a_search(earlier, log)
     result = drift(log, earlier=earlier)
     assert ran(result, data=log).position == 500 * earlier
     assert "allows for trying every cut" in result.note
+
+
+def test_moving_the_cut_does_not_search_the_log_again(log, monkeypatch):
+    study = explore(log).settings.study("drift")
+    changes = study.result().changes
+    monkeypatch.delattr(whole_log, "find_changes")
+    assert replace(study, earlier=0.3).result().changes == changes
+    with pytest.raises(NameError, match="find_changes"):
+        replace(study, alpha=0.01).result()
+
+
+def test_a_meter_that_only_rises_is_judged_if_it_is_all_there_is(rng):
+    used = np.repeat([100, 400], [120, 80]) + rng.integers(50, size=200)
+    months = pd.date_range("2000-01-01", periods=200, freq="MS")
+    answer = drift(pd.DataFrame({"when": months, "meter": used.cumsum()})).answer
+    assert answer.startswith("The rows differ from 2010-01-01 on, most in 'meter'")
 
 
 def test_a_sample_of_a_long_table_keeps_its_order(rng):

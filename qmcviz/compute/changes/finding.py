@@ -1,26 +1,24 @@
 """Finding every change in a log."""
 
+import math
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from qmcviz.preparation.comparing.gathering import Gathered, gather_log
-from qmcviz.preparation.roles import INPUT_ROLES, LEFT_OUT, ONE_VALUE
+from qmcviz.preparation.roles import INPUT_ROLES, LEFT_OUT
 from ..support import checks
 from ..support.columns import column_names
-from ..support.threads import each
 from ..support.types import Seed
-from . import describing
-from .describing import Event, Sides
-from .many_columns import Searched, joint_breaks
-from .one_column import column_account
+from .kinds import BENDS, RISES_AND_FALLS, WANDERS
 from .result import Change, Changes
-from .seasons import Clock
-from .tracks import LEAST_ROWS, Track, clock_of, tracks_of
+from .tracks import LEAST_ROWS
+from .window import changes_in
 
-_MOST_GAP_EDGES = 4  # more outages than that would bury the other changes
-_TOO_FEW = f"fewer than {LEAST_ROWS} values"
+_MOST_ROWS = 1_000_000  # that a window answers for; fewer would hold too few days of seconds
+_OVERLAP = 0.05  # the share of those rows by which a window sees past either end
 
 
 def find_changes(
@@ -36,7 +34,8 @@ def find_changes(
     Each column is explained as a season, a smooth trend, some changes of level or slope, and
     autoregressive noise, all chosen together by a penalised likelihood. Fourier features of that
     noise then show changes of spread, of shape, and of how the columns go together. A new level
-    must last five rows, so a spike is no change. Time and memory are linear in the rows.
+    must last five rows, so a spike is no change. Time is linear in the rows. Memory is bounded, as
+    a log of over a million rows is searched in overlapping windows.
 
     Parameters
     ----------
@@ -85,79 +84,39 @@ def find_changes(
     source = checks.generator("rng", rng)
     log = gather_log(X, checks.roles(roles, [*INPUT_ROLES, LEFT_OUT]), time)
     checks.enough_rows("X", log.table, LEAST_ROWS)
-    clock = clock_of(log)
-    tracks = {name: tracks_of(log, name) for name in log.table}
-    tracks = {name: some for name, some in tracks.items() if some}
-    seed = int(source.integers(2**31))
-
-    def search(numbered: tuple[int, Track]) -> Searched:
-        place, track = numbered
-        share = 1 / (len(tracks) * len(tracks[track.column]))
-        return _searched(track, clock, alpha, share, seed + place)
-
-    searched = each(search, list(enumerate(track for some in tracks.values() for track in some)))
-    patchy = [one for one in searched if one.track.is_of_gaps and len(one.breaks) > _MOST_GAP_EDGES]
-    searched = [one for one in searched if one not in patchy]
-    events = [Event(kind, (one,), found) for one in searched for kind, found in one.breaks]
-    events += map(Event._make, joint_breaks(searched, clock.ticks, alpha, seed))
-
-    idle = {
-        name: ONE_VALUE if log.table[name].count() >= LEAST_ROWS else _TOO_FEW
-        for name in log.table
-        if name not in tracks
-    }
-    idle |= {f"gaps in {one.track.column}": "they often come and go" for one in patchy}
+    changes = _window_by_window(log, alpha, source)
     are_numbered = list(log.table) == [str(place) for place in range(len(log.roles))]
-    is_named = column_names(X) is not None or not are_numbered
-    return Changes(
-        _changes(log, searched, events, is_named=is_named),
-        log.left_out | idle,
-        {one.track.column: one.trend for one in reversed(searched) if one.trend},
-        {one.track.column: one.periods for one in reversed(searched) if one.periods},
-    )
-
-
-def _searched(track: Track, clock: Clock, alpha: float, share: float, seed: int) -> Searched:
-    rows = track.rows_with_news()
-    values = track.values[rows].astype(float)
-    has_shape = bool(np.any((values.min() < values) & (values < values.max())))
-    account = column_account(values, clock.of(rows), alpha, share, seed, has_shape=has_shape)
-
-    def at_every_row(known: np.ndarray, gap: float) -> np.ndarray:
-        every = np.full(len(track.values), gap, np.float32)
-        every[rows] = known
-        return every
-
-    return Searched(
-        track,
-        [(kind, found.among(rows)) for kind, found in account.breaks],
-        account.periods,
-        account.trend,
-        at_every_row(account.adjusted, np.nan),
-        at_every_row(2 * account.ranks - 1, 0) if has_shape else None,
-    )
-
-
-def _changes(
-    log: Gathered, searched: list[Searched], events: list[Event], *, is_named: bool
-) -> list[Change]:
-    groups = describing.grouped(events)
-    edges = [0, *groups, len(log.table)]
-    changes = []
-    for k, (position, group) in enumerate(groups.items()):
-        sides = Sides(slice(edges[k], position), slice(position, edges[k + 2]))
-        distances = {one: describing.distance(one, sides) for one in searched}
-        effects = dict.fromkeys(log.table, 0.0)
-        for one, distance in distances.items():
-            effects[one.track.column] = max(effects[one.track.column], distance)
-        changes.append(
-            Change(
-                position,
-                log.time_at(position),
-                min(event.found.pvalue for event in group),
-                tuple(describing.moves(group, sides, distances)),
-                pd.Series(effects) if is_named else np.array(list(effects.values())),
-                describing.samples(group, sides),
-            )
-        )
+    if column_names(X) is None and are_numbered:
+        changes[:] = [replace(one, column_effects=np.array(one.column_effects)) for one in changes]
     return changes
+
+
+def _window_by_window(log: Gathered, alpha: float, source: np.random.Generator) -> Changes:
+    """A window starts no earlier than the last change, so that none is reported twice."""
+    n_rows = len(log.table)
+    n_windows = math.ceil(n_rows / _MOST_ROWS)
+    overlap = round(_OVERLAP * n_rows / n_windows)
+    changes: list[Change] = []
+    windows = []
+    for start, stop in pairwise(k * n_rows // n_windows for k in range(n_windows + 1)):
+        last = changes[-1].position if changes else 0
+        rows = slice(max(start - overlap, last), stop + overlap)
+        windows.append(changes_in(log, rows, alpha, 1 / n_windows, int(source.integers(2**31))))
+        changes += [change for change in windows[-1] if change.position < stop]
+
+    left_out = {
+        name: reason
+        for window in windows
+        for name, reason in window.left_out.items()
+        if name not in log.table or all(name in other.left_out for other in windows)
+    }
+    trends = {name: _trend_of(name, windows) for window in windows for name in window.trends}
+    seasons = {name: periods for window in windows for name, periods in window.seasons.items()}
+    return Changes(changes, left_out, trends, seasons)
+
+
+def _trend_of(column: str, windows: list[Changes]) -> str:
+    trends = {window.trends[column] for window in windows if column in window.trends}
+    if len(trends) == 1:
+        return trends.pop()
+    return next((trend for trend in (BENDS, WANDERS) if trend in trends), RISES_AND_FALLS)

@@ -34,9 +34,9 @@ class Searched:
 
 
 def joint_breaks(
-    searched: list[Searched], ticks: Array, alpha: float, seed: int
+    searched: list[Searched], ticks: Array, alpha: float, share: float, seed: int
 ) -> Iterator[tuple[str, tuple[Searched, ...], Found]]:
-    """Each with its kind and its tracks."""
+    """Each with its kind and its tracks. The tracks have a `share` of the chance `alpha`."""
     scores_of = {each: each.scores for each in searched if each.scores is not None}
     columns = list(scores_of)[:_MOST_COLUMNS]
     if len(columns) < 2:
@@ -54,7 +54,7 @@ def joint_breaks(
     for place in np.argsort(-variations)[:_MOST_PAIRS]:
         pair = list(pairs[place])
         signal = Signal(partial(product, pair), ticks, cuts=_cuts(pair), periods=_periods(pair))
-        for found in account_of(signal, alpha, SHARES[CORRELATION] / len(pairs)).breaks:
+        for found in account_of(signal, alpha, share * SHARES[CORRELATION] / len(pairs)).breaks:
             cuts.append(found.position)
             yield CORRELATION, tuple(pair), found
 
@@ -66,7 +66,7 @@ def joint_breaks(
         cuts=sorted({*cuts, *_cuts(searched)}),
         periods=_periods(columns),
     )
-    for found in account_of(signal, alpha, SHARES[JOINT]).breaks:
+    for found in account_of(signal, alpha, share * SHARES[JOINT]).breaks:
         yield JOINT, tuple(columns), found
 
 

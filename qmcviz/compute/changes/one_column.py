@@ -8,7 +8,18 @@ import numpy as np
 from ..support.types import Array
 from .autoregression import Autoregression
 from .cleaning import blurred, dithered, grows_by_shares, in_local_units, without_spikes
-from .kinds import LEVEL, SHAPE, SHARES, SLOPE, SPREAD
+from .kinds import (
+    BENDS,
+    FALLS,
+    LEVEL,
+    RISES,
+    RISES_AND_FALLS,
+    SHAPE,
+    SHARES,
+    SLOPE,
+    SPREAD,
+    WANDERS,
+)
 from .placing import Found
 from .seasons import Clock, Season, seasonal_part, seasons_in
 from .signals import Account, Signal, account_of
@@ -113,10 +124,10 @@ def _ranks(values: Array) -> Array:
 def _trend_in_words(level: Account) -> str:
     fit = level.fit
     if any(each.is_bend for each in level.breaks):
-        return "bends"
+        return BENDS
     if fit.outline.degree == 0:
-        return "wanders" if fit.noise.taps.sum() * len(fit.residuals) < _WANDERING else ""
+        return WANDERS if fit.noise.taps.sum() * len(fit.residuals) < _WANDERING else ""
     net = level.trend[-1] - level.trend[0]
     if abs(net) < np.ptp(level.trend) / 2:
-        return "rises and falls"
-    return "rises" if net > 0 else "falls"
+        return RISES_AND_FALLS
+    return RISES if net > 0 else FALLS

@@ -24,7 +24,7 @@ _CLOCK = "only follows the order of the rows"
 @dataclass(frozen=True, eq=False)
 class Gathered:
     table: pd.DataFrame  # the columns that are compared, with numbers as floats
-    order: NDArray[np.intp]  # the place of each of its rows among those that were given
+    order: NDArray[np.intp] | range  # the place of each of its rows among those that were given
     cut: int  # how many of them are the first table's
     times: Times | None  # of the rows as they were given
     roles: dict[str, Role]
@@ -39,12 +39,10 @@ class Gathered:
         return self.times.at(self.order[position]) if self.times else None
 
 
-def gather(
-    raw: list[Any], given: dict[str, str], time: Any = None, *, takes_any_numbers: bool = False
-) -> Gathered:
+def gather(raw: list[Any], given: dict[str, str], time: Any = None) -> Gathered:
     """Of two tables, or of one in the order of `time`, as `find_change` takes that.
 
-    With `takes_any_numbers`, numbers that look like a clock or a code serve if nothing else does.
+    In one table, numbers that look like a clock or a code serve if nothing else does.
     """
     tables, absent = matched(list(map(named_frame, raw)))
     choices = ColumnChoices(
@@ -65,7 +63,7 @@ def gather(
     roles |= {
         name: Role(LEFT_OUT, why, roles[name].gaps) for name, why in set_aside.items()
     } | absent
-    if takes_any_numbers and all(role.name == LEFT_OUT for role in roles.values()):
+    if len(tables) == 1 and all(role.name == LEFT_OUT for role in roles.values()):
         roles |= {
             name: Role(NUMBER, "numbers", role.gaps)
             for name, role in roles.items()
@@ -91,10 +89,10 @@ def gather_log(X: Any, given: dict[str, str], time: Any) -> Gathered:
         X = pd.DataFrame(X).reset_index(allow_duplicates=True)
     is_plain = isinstance(X, np.ndarray) and X.dtype.kind in "biuf"
     if not is_plain or given or (time is not None and time is not False):
-        return gather([X], given, time, takes_any_numbers=True)
+        return gather([X], given, time)
     table = named_frame(X)
     roles = dict.fromkeys(table, Role(NUMBER, "numbers", 0))
-    return Gathered(table, np.arange(len(table)), len(table), None, roles)
+    return Gathered(table, range(len(table)), len(table), None, roles)
 
 
 def guessed_roles(tables: list[pd.DataFrame]) -> dict[str, Role]:

@@ -72,8 +72,9 @@ class Times:
 
     def at(self, place: int) -> Any:
         """The time of a row, or of the next that has one. A date keeps its own time zone."""
-        known = np.flatnonzero(~np.isnan(self.values))
-        place = known[min(int(known.searchsorted(place)), len(known) - 1)]
+        if place >= len(self.values) or np.isnan(self.values[place]):
+            known = np.flatnonzero(~np.isnan(self.values))
+            place = known[min(int(known.searchsorted(place)), len(known) - 1)]
         if self.date_format is None:
             return float(self.values[place])
         cell = self.cells.iloc[place]

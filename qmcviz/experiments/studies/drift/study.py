@@ -11,6 +11,7 @@ from qmcviz.compute.two_sample.mmd import mmd_test
 from qmcviz.compute.two_sample.shuffling import AUTO, Shuffling, shuffling
 from qmcviz.data.builtin import BUILTIN
 from qmcviz.data.own import OWN, OwnTable, Parsed
+from qmcviz.experiments.framework.cache import cached
 from qmcviz.experiments.framework.evidence import Finding
 from qmcviz.experiments.framework.options import DataOptions
 from qmcviz.experiments.framework.prepared import load_dataset
@@ -27,7 +28,7 @@ from .log_plot import with_log
 from .samples import Samples, samples_of
 from .script import call_of, script
 from .sides import Comparison, Whole, in_order, two_groups, two_tables
-from .whole_log import whole_log
+from .whole_log import WholeLog, searched_columns, whole_log
 
 SIDES = {
     "auto": "Automatic",
@@ -168,7 +169,7 @@ class DriftStudy(Study):
     def _along_time(self, comparison: Comparison, samples: Samples) -> Result:
         """The best single cut is found too, for the further plots."""
         at_cut = self._at_one_cut(comparison, samples)
-        log = whole_log(comparison, samples, at_cut.ranked, self.alpha, self.seed)
+        log = self._whole_log(comparison, samples, searched_columns(at_cut.ranked))
         result = replace(
             with_log(at_cut, log),
             notes=at_cut.notes + log.notes,
@@ -188,6 +189,16 @@ class DriftStudy(Study):
             finding=Finding(least, self.alpha, is_clear=bool(log.changes)),
             code=script(comparison, calls),
             is_of_whole_log=True,
+        )
+
+    def _whole_log(
+        self, comparison: Comparison, samples: Samples, columns: frozenset[str]
+    ) -> WholeLog:
+        """It is kept, so that dragging the cut does not search the log again."""
+        at_any_cut = replace(self, earlier=HALF, fixed_cut=False, independent=False)
+        return cached(
+            ("whole log", at_any_cut.key(), columns),
+            lambda: whole_log(comparison, samples, columns, self.alpha, self.seed),
         )
 
     def _at_one_cut(self, comparison: Comparison, samples: Samples) -> DriftResult:

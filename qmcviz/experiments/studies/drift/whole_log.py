@@ -43,21 +43,25 @@ class WholeLog:
         return table.to_csv(index=False)
 
 
+def searched_columns(ranked: list[str]) -> frozenset[str]:
+    """Of a table that is too wide, they are those that are `ranked` first."""
+    return frozenset(ranked[:_MOST_COLUMNS])
+
+
 def whole_log(
-    comparison: Comparison, samples: Samples, ranked: list[str], alpha: float, seed: int
+    comparison: Comparison, samples: Samples, columns: frozenset[str], alpha: float, seed: int
 ) -> WholeLog:
-    """Of a table that is too wide, it searches the columns that are `ranked` first."""
     table: pd.DataFrame = comparison.sides[0].table
     notes = []
     searched = "table"
-    if len(ranked) > _MOST_COLUMNS:
+    if len(columns) < (n_columns := samples.table.shape[1]):
         times = samples.pooled.times
-        kept = {*ranked[:_MOST_COLUMNS], *(times.names if times else ())}
+        kept = {*columns, *(times.names if times else ())}
         table = table[[name for name in table if str(name) in kept]]
         searched += f"[{list(table)!r}]"
         notes.append(
-            f"The search for changes took the {_MOST_COLUMNS} of {len(ranked):,} columns that "
-            "differ most at the best single cut. That choice makes a false alarm likelier."
+            f"The search for changes took the {len(columns)} of {n_columns:,} columns that "
+            "differ most at the single cut. That choice makes a false alarm likelier."
         )
     stride = math.ceil(table.size / _MOST_VALUES)
     if stride > 1:
