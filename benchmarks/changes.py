@@ -150,7 +150,7 @@ def speed() -> None:
     process, _ = CHANGING["seven steps of 3, in one column of five"]
     ours(process(np.random.default_rng(0), 5000)[0])  # so that no time is spent on compiling
     rows: Rows = []
-    for n in (2000, 20_000, 100_000, 1_000_000):
+    for n in (2000, 20_000, 100_000, 1_000_000, 2_000_000, 4_000_000):
         X, true = process(np.random.default_rng(_FIRST_SEED), n)
         row = {"Rows": n, "find_changes": seconds(partial(ours, X), 0)}
         if n <= 100_000:
