@@ -188,6 +188,25 @@ def test_take_it_home_makes_a_page_with_the_chosen_sliders(visit, read, tmp_path
     expect(visitor.page.get_by_role("button", name="Page with sliders")).to_be_disabled()
 
 
+def test_a_control_that_is_moved_before_the_first_result_has_come_is_followed(site, read):
+    reader = read(site.as_uri()).settled()
+    reader.page.add_init_script("""
+        const arrival = new Promise((arrive) => (window.letResultsCome = arrive))
+        const { arrayBuffer } = Response.prototype
+        Response.prototype.arrayBuffer = function () {
+          return arrival.then(() => arrayBuffer.call(this))
+        }
+    """)
+    reader.page.goto(site.as_uri() + "?s=64")
+    expect(reader.page.locator(".answer")).to_have_attribute("aria-busy", "true")
+    assert reader.control("s").get_by_role("textbox").input_value() == "64"
+    assert reader.control("sequence").get_by_role("combobox").input_value() == "sobol"
+    reader.control("s").get_by_role("slider").press("Home")
+    reader.page.evaluate("letResultsCome()")
+    expect(reader.page.locator(".answer")).to_contain_text("4 Sobol'")
+    assert reader.control("s").get_by_role("textbox").input_value() == "4"
+
+
 def test_the_manuals_views_come_alive_from_a_folder(read, tmp_path):
     names = ("points", "kernel", "drift-in-time")
     for name, content in live_views.files(names).items():

@@ -12,8 +12,9 @@ export class SheetControls {
     this.root = element("div", { class: "form" }, this.list)
   }
 
-  /** If `wanted` has any names, only those controls are in sight. */
-  follow(sheet, wanted) {
+  /** New controls work at once, before any still. If `wanted` has names, only those are in sight. */
+  follow(place, wanted) {
+    const { sheet } = place
     if (sheet === this.sheet) return
     this.sheet = sheet
     this.controls = sheet.fields.map((field) => {
@@ -22,6 +23,7 @@ export class SheetControls {
       return control
     })
     this.list.replaceChildren(...this.controls.map(({ root }) => root))
+    this.show(place, {}, {})
   }
 
   /** `inUse` is the still's word on each control, and `remarks` say why one has moved. */

@@ -86,7 +86,7 @@ class Site {
     this.address.show(settingsAt(place), { startsEntry })
     this.main.ariaBusy = this.stage.answer.ariaBusy = true
     const shownControls = this.address.look.controls?.split(",").filter(Boolean) ?? []
-    this.controls.follow(place.sheet, shownControls)
+    this.controls.follow(place, shownControls)
     const still = await this.store.still(place.cell.at).catch(({ message }) => ({ failure: message }))
     if (place !== this.place) return
 
